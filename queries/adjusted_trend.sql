@@ -1,0 +1,22 @@
+-- The effect of grade and of each covariate, with the others held at their means
+-- Parameters: table pose t cluster where covariates
+WITH data AS MATERIALIZED (
+  SELECT {{template "columns" .}},
+    json_object({{.t_text}}, {{.t}}, {{.covariates}}) AS covariates
+  {{template "usable" .}}
+),
+result AS MATERIALIZED (
+  SELECT biinv_regress(pose, covariates{{template "cluster" .}}, '{}') AS model FROM data
+),
+-- Half a unit below and above the mean of one covariate.
+probes AS (
+  SELECT effect.key AS covariate, effect.value ->> 'p' AS p, model,
+    (SELECT json_group_object(key, value - 0.5 * (key = effect.key)) FROM json_each(model, '$.means')) AS below,
+    (SELECT json_group_object(key, value + 0.5 * (key = effect.key)) FROM json_each(model, '$.means')) AS above
+  FROM result LEFT JOIN json_each(model, '$.effects') AS effect
+)
+SELECT covariate, model ->> 'n' AS n,
+  se3_translation_norm(biinv_predict(model, above)) - se3_translation_norm(biinv_predict(model, below)) AS slope{{.unit}},
+  degrees(se3_angle(se3_between(biinv_predict(model, below), biinv_predict(model, above)))) AS turn_deg,
+  p, model ->> 'warning' AS warning
+FROM probes
