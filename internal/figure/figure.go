@@ -1,0 +1,66 @@
+package figure
+
+import (
+	"bytes"
+	"image/color"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+const dotsPerInch = 200
+
+// A Figure is one or more plots side by side. Its size is in points.
+type Figure struct {
+	Width, Height vg.Length
+	Plots         []*plot.Plot
+}
+
+func (f Figure) draw(canvas vg.CanvasSizer) {
+	area := draw.New(canvas)
+	area.SetColor(color.White)
+	area.Fill(area.Rectangle.Path())
+	tiles := draw.Tiles{Rows: 1, Cols: len(f.Plots), PadX: 16, PadTop: 6, PadBottom: 4, PadLeft: 4, PadRight: 8}
+	for i, p := range f.Plots {
+		p.Draw(tiles.At(area, i, 0))
+	}
+}
+
+// Few computers have Liberation Sans, but Arial and Helvetica share its widths.
+var svgRepairs = strings.NewReplacer(
+	`style="font-family:Liberation Sans;`, `style="font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
+	`xlink:href="data:image/jpg;`, `xlink:href="data:image/png;`,
+)
+
+// SVG returns the figure as an svg element, fit for a file or for a page. All text in it is escaped.
+func (f Figure) SVG() string {
+	canvas := vgsvg.New(f.Width, f.Height)
+	f.draw(canvas)
+	var document strings.Builder
+	_, _ = canvas.WriteTo(&document) // a Builder does not fail
+	_, element, _ := strings.Cut(document.String(), "<svg")
+	return "<svg" + svgRepairs.Replace(element)
+}
+
+// Save writes name.svg and name.png into dir, which it creates if need be.
+func (f Figure) Save(dir, name string) error {
+	canvas := vgimg.NewWith(vgimg.UseWH(f.Width, f.Height), vgimg.UseDPI(dotsPerInch))
+	f.draw(canvas)
+	var png bytes.Buffer
+	if _, err := (vgimg.PngCanvas{Canvas: canvas}).WriteTo(&png); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	if err := os.WriteFile(filepath.Join(dir, name+".png"), png.Bytes(), 0o666); err != nil {
+		return err
+	}
+	return os.WriteFile(filepath.Join(dir, name+".svg"), []byte(f.SVG()), 0o666)
+}
