@@ -57,10 +57,11 @@ func peek(ctx context.Context, path string, own bool) error {
 	defer db.Close()
 
 	// These two need only the first page, even of a schema that this SQLite cannot parse.
+	// In this order, a file that another liesql creates meanwhile never looks foreign.
 	var h header
 	err = errors.Join(
-		db.QueryRowContext(ctx, "PRAGMA application_id").Scan(&h.application),
 		db.QueryRowContext(ctx, "PRAGMA user_version").Scan(&h.version),
+		db.QueryRowContext(ctx, "PRAGMA application_id").Scan(&h.application),
 	)
 	if err == nil && own && h == (header{}) {
 		h, err = readHeader(ctx, db)
