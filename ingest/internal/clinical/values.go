@@ -1,0 +1,159 @@
+// Package clinical reads what cohort files and grade tables say of a knee: its subject,
+// side, visit and Kellgren-Lawrence grade, as studies spell them.
+package clinical
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
+
+	"github.com/liesql/liesql/ingest/internal/table"
+)
+
+// The sides of a knee, as they are stored.
+const (
+	Left  = "left"
+	Right = "right"
+)
+
+// fold undoes letter case, full-width forms, blanks and a full stop at the end.
+func fold(text string) string {
+	return strings.TrimSuffix(strings.ToLower(strings.TrimSpace(norm.NFKC.String(text))), ".")
+}
+
+var (
+	zeroFraction = regexp.MustCompile(`^(\d+)[.,]0+$`)
+	thousands    = regexp.MustCompile(`^[1-9]\d{0,2}(?:(?:,\d{3}){2,}|(?:\.\d{3}){2}|(?:[\x{a0}\x{202f}]\d{3})+)$`)
+	scientific   = regexp.MustCompile(`^([1-9])(?:[.,](\d+)[eE]\+?|[eE]\+)(\d\d?)$`)
+	nonDigits    = regexp.MustCompile(`\D`)
+)
+
+// ParseSubject returns an identifier with its leading zeros, but without what a
+// spreadsheet adds to a number: 9001104.0, 9,001,104 and 9.001104E+06 are 9001104.
+func ParseSubject(text string) (string, error) {
+	subject := norm.NFC.String(width.Fold.String(strings.TrimSpace(text)))
+	if subject == "" {
+		return "", errors.New("the subject is missing; fill it in or remove the row")
+	}
+	if thousands.MatchString(subject) {
+		return nonDigits.ReplaceAllString(subject, ""), nil
+	}
+	if parts := scientific.FindStringSubmatch(subject); parts != nil {
+		const firstRounded = 11 // spreadsheets round numbers from 1e11 up when they save text
+		exponent, _ := strconv.Atoi(parts[3])
+		if exponent >= firstRounded && len(parts[2]) < exponent {
+			return "", fmt.Errorf("subject %s has lost digits in a spreadsheet; format the column as text and enter it again", table.Quote(subject))
+		}
+		if decimals := strings.TrimRight(parts[2], "0"); len(decimals) <= exponent {
+			return parts[1] + decimals + strings.Repeat("0", exponent-len(decimals)), nil
+		}
+	}
+	// 12.000 may be twelve thousand, so it stays as it is.
+	if parts := zeroFraction.FindStringSubmatch(subject); parts != nil && (len(parts[1]) > 3 || len(subject)-len(parts[1]) != len(".000")) {
+		return parts[1], nil
+	}
+	return subject, nil
+}
+
+var sides = map[string]string{
+	"right": Right, "r": Right, "rt": Right, "dexter": Right, "rechts": Right, "droit": Right, "droite": Right, "1": Right,
+	"left": Left, "l": Left, "lt": Left, "sinister": Left, "links": Left, "gauche": Left, "2": Left,
+}
+
+// ParseSide returns Left or Right. The numbers are OAI's: 1 is right and 2 is left.
+// Of a labelled value such as "1: Right", the label counts.
+func ParseSide(text string) (string, error) {
+	word := fold(text)
+	if _, label, ok := strings.Cut(word, ":"); ok {
+		word = strings.TrimSpace(label)
+	}
+	word = strings.TrimRight(strings.TrimSuffix(word, "knee"), " _-")
+	if n, ok := parseNumber(word); ok {
+		word = strconv.FormatFloat(n, 'g', -1, 64)
+	}
+	if side, ok := sides[word]; ok {
+		return side, nil
+	}
+	return "", fmt.Errorf("%s is not a side; write right, R or 1, or left, L or 2", table.Quote(text))
+}
+
+var (
+	gradePrefix = regexp.MustCompile(`^(?:k[-/&]?l|kellgren[- ]lawrence)?[-_ ]*(?:grade|g)?[_ ]*`)
+	romanGrades = map[string]float64{"i": 1, "ii": 2, "iii": 3, "iv": 4}
+)
+
+// ParseGrade returns a KL grade from 0 to 4, spelt 2, 2.0, KL2, "grade II" or "2: 2".
+// For a missing grade, ok is false.
+func ParseGrade(text string) (grade int, ok bool, err error) {
+	code, _, _ := strings.Cut(fold(text), ":")
+	// "None" is the name of grade 0 as well as a way to write that there is no grade.
+	if code != "none" && table.IsPlaceholder(code) {
+		return 0, false, nil
+	}
+	if code[0] != '-' {
+		code = gradePrefix.ReplaceAllString(code, "")
+	}
+	n, ok := romanGrades[code]
+	if !ok {
+		n, ok = parseNumber(strings.TrimSpace(code))
+	}
+	if !ok || n < 0 || n > 4 || n != float64(int(n)) {
+		return 0, false, fmt.Errorf("%s is not a KL grade; write 0 to 4, or leave the cell empty", table.Quote(text))
+	}
+	return int(n), true, nil
+}
+
+// oaiMonths gives the month of each of OAI's visits, V00 to V11.
+var oaiMonths = [...]float64{0, 12, 18, 24, 30, 36, 48, 60, 72, 84, 96, 108}
+
+var (
+	oaiVisit      = regexp.MustCompile(`^v(0\d|1[01])$`)
+	numberedVisit = regexp.MustCompile(`^(?:visit|v|month|m|ses|session|tp|t)?[_ ]?(-?[\d.,e+]+?)[-_ ]?(?:m|mo|months?)?$`)
+)
+
+// ParseVisit returns a visit as SQLite stores it: an int64 or a float64 for 12, 12m,
+// "month 12" or "visit 12", a lower-case string for a name such as "pre", and nil for "".
+// Baseline is 0, and OAI's codes V00 to V11 give their months.
+func ParseVisit(text string) any {
+	n, ok := visitNumber(fold(text))
+	switch {
+	case ok && n == float64(int32(n)):
+		return int64(n)
+	case ok:
+		return n
+	case table.IsPlaceholder(fold(text)):
+		return nil
+	}
+	return fold(text)
+}
+
+func visitNumber(word string) (float64, bool) {
+	if word == "baseline" || word == "bl" {
+		return 0, true
+	}
+	if parts := oaiVisit.FindStringSubmatch(word); parts != nil {
+		code, _ := strconv.Atoi(parts[1])
+		return oaiMonths[code], true
+	}
+	// A dash after a word is a hyphen.
+	if at := strings.IndexByte(word, '-'); at > 0 && word[0] >= 'a' {
+		word = word[:at] + word[at+1:]
+	}
+	if parts := numberedVisit.FindStringSubmatch(word); parts != nil {
+		return parseNumber(parts[1])
+	}
+	return 0, false
+}
+
+var smallNumber = regexp.MustCompile(`^[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)?$`)
+
+// parseNumber reads a number too small to have a thousands mark.
+func parseNumber(text string) (float64, bool) {
+	n, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
+	return n, err == nil && smallNumber.MatchString(text)
+}

@@ -1,0 +1,84 @@
+package table
+
+import (
+	"errors"
+	"io"
+	"strings"
+)
+
+// statedDelimiter reads Excel's first line "sep=;".
+func statedDelimiter(line string) byte {
+	if rest, ok := strings.CutPrefix(strings.Trim(line, `"`), "sep="); ok && len(rest) == 1 {
+		return rest[0]
+	}
+	return 0
+}
+
+// trial is how well a delimiter splits the first lines.
+type trial struct {
+	rows    int  // that are neither blank nor comments
+	width   int  // the commonest number of cells above 1
+	even    int  // rows of that width
+	numeric int  // of those, rows of nothing but numbers
+	regular bool // whether every row has that width
+}
+
+// detectDelimiter picks the delimiter that gives the most rows of one width.
+func (f *file) detectDelimiter() error {
+	lines, err := f.lines()
+	if err != nil {
+		return err
+	}
+	first, err := lines.next()
+	if err != nil && !errors.Is(err, io.EOF) {
+		return err
+	}
+	if f.delimiter = statedDelimiter(first); f.delimiter != 0 {
+		return nil
+	}
+	f.delimiter = '\n' // one column, unless a trial finds more
+	var best trial
+	// The comma comes last, as it may be a decimal mark between the others.
+	for _, delimiter := range []byte("\t;|,") {
+		if t := f.try(delimiter); t.even > best.even && 3*t.even >= t.rows {
+			best, f.delimiter = t, delimiter
+		}
+	}
+	// Blanks also part words, so they need more evidence.
+	blanks := f.try(' ')
+	if blanks.numeric > best.numeric && blanks.even >= best.even && f.delimiter != '\t' ||
+		blanks.numeric > best.even ||
+		best.even == 0 && blanks.even > 0 && (blanks.regular || f.HeaderRow > 0 || !strings.Contains(strings.ToLower(f.path), ".csv") && 2*blanks.even > blanks.rows) {
+		f.delimiter = ' '
+	}
+	return nil
+}
+
+func (f *file) try(delimiter byte) (t trial) {
+	lines, err := f.lines()
+	if err != nil {
+		return t
+	}
+	splitter := delimited{lines: lines, delimiter: delimiter}
+	even, numeric := map[int]int{}, map[int]int{}
+	for t.rows < sampleRows {
+		row, err := splitter.next()
+		if err != nil {
+			break // reported, if it is no fault of this delimiter, when the rows are read
+		}
+		if row.first() == "" || isComment(row) && len(row.cells[0].text) != 1 || isComment(row) && delimiter == ' ' || row.line < f.HeaderRow {
+			continue
+		}
+		t.rows++
+		width := len(row.cells)
+		even[width]++
+		if countNumbers(row) == row.filled() {
+			numeric[width]++
+		}
+		if width > 1 && even[width] >= t.even {
+			t.width, t.even = width, even[width]
+		}
+	}
+	t.numeric, t.regular = numeric[t.width], t.even == t.rows
+	return t
+}

@@ -1,0 +1,42 @@
+package cli
+
+import (
+	"github.com/urfave/cli/v2"
+
+	"github.com/liesql/liesql/ingest"
+)
+
+// tableFlags are the flags of every command that reads a table.
+func tableFlags() []cli.Flag {
+	const category = "Reading a table"
+	return []cli.Flag{
+		&cli.StringFlag{Category: category, Name: "encoding", Usage: "the text's code `PAGE`, such as windows-1251, gbk or shift_jis"},
+		&cli.StringFlag{Category: category, Name: "delimiter", Usage: "the `MARK` between fields: comma, semicolon, tab, pipe, space or one character"},
+		&cli.StringFlag{Category: category, Name: "decimal", Usage: "the decimal `MARK`, point or comma, for numbers such as 1,234"},
+		&cli.StringFlag{Category: category, Name: "date-order", Usage: "the `ORDER`, dmy or mdy, of dates such as 01/02/2024"},
+		&cli.StringFlag{Category: category, Name: "sheet", Usage: "a workbook's `SHEET`, by name or by number from 1"},
+		&cli.IntFlag{Category: category, Name: "header-row", DefaultText: "detected", Usage: "the `ROW` that names the columns, from 1; 0 if none does"},
+		&cli.StringSliceFlag{Category: category, Name: "text", Usage: "keep `COLUMN` as text, though it looks like numbers or dates; may be repeated"},
+		&cli.Int64Flag{Category: category, Name: "max-table-bytes", DefaultText: "16 GiB", Usage: "the most `BYTES` that a compressed table may unpack to"},
+		&cli.IntFlag{Category: category, Name: "max-line-bytes", DefaultText: "16 MiB", Usage: "the most `BYTES` in a table's line or JSON record"},
+	}
+}
+
+// tableOptions reads tableFlags.
+func tableOptions(c *cli.Context) ingest.TableOptions {
+	options := ingest.TableOptions{
+		Encoding:     c.String("encoding"),
+		Delimiter:    c.String("delimiter"),
+		Decimal:      c.String("decimal"),
+		DateOrder:    c.String("date-order"),
+		Sheet:        c.String("sheet"),
+		HeaderRow:    c.Int("header-row"),
+		TextColumns:  c.StringSlice("text"),
+		MaxBytes:     c.Int64("max-table-bytes"),
+		MaxLineBytes: c.Int("max-line-bytes"),
+	}
+	if c.IsSet("header-row") && options.HeaderRow == 0 {
+		options.HeaderRow = ingest.NoHeader
+	}
+	return options
+}
