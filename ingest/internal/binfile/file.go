@@ -9,7 +9,9 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/klauspost/compress/flate"
 	"github.com/klauspost/compress/gzip"
@@ -21,6 +23,9 @@ var ErrTruncated = errors.New("the file is truncated; copy or export it again")
 
 // ByteOrderMark is what some editors put before UTF-8 text.
 const ByteOrderMark = "\xef\xbb\xbf"
+
+// lfsPointer starts the stand-in that a clone holds until its large files are fetched.
+const lfsPointer = "version https://git-lfs"
 
 // With calls use with the content of a regular file that is not empty.
 // Its own errors leave naming the file to the caller.
@@ -42,6 +47,10 @@ func With(path string, use func(*io.SectionReader) error) error {
 		return withoutPath(err)
 	}
 	defer file.Close()
+	start := make([]byte, len(lfsPointer))
+	if _, err := file.ReadAt(start, 0); err == nil && string(start) == lfsPointer {
+		return errors.New("this is a Git LFS pointer, not the file itself; run git lfs pull")
+	}
 	return use(io.NewSectionReader(file, 0, info.Size()))
 }
 
@@ -54,6 +63,11 @@ func withoutPath(err error) error {
 		return pathError.Err
 	}
 	return err
+}
+
+// Extension is the lower-case extension of a path, looking past a final ".gz".
+func Extension(path string) string {
+	return filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
 }
 
 // IsGzip reports whether data start as a gzip stream does.

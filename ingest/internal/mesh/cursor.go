@@ -91,9 +91,6 @@ func (c *cursor) numbers(values []float64, number binfile.Type, count int) ([]fl
 	if count > c.remaining() || c.order != nil && count > c.remaining()/number.Size() {
 		return nil, fmt.Errorf("%d numbers are claimed where %d bytes remain: %w", count, c.remaining(), binfile.ErrTruncated)
 	}
-	if count > maxNumbers {
-		return nil, overLimit("numbers in one list", maxNumbers)
-	}
 	values = slices.Grow(values, count)
 	for range count {
 		value, err := c.number(number)
@@ -105,8 +102,23 @@ func (c *cursor) numbers(values []float64, number binfile.Type, count int) ([]fl
 	return values, nil
 }
 
-// maxNumbers is what the most triangles take, with a count before each.
-const maxNumbers = 4 * maxTriangles
+// count reads how many of something follow.
+func (c *cursor) count(number binfile.Type, what string, limit int) (int, error) {
+	value, err := c.number(number)
+	if err != nil {
+		return 0, err
+	}
+	return asCount(value, what, limit)
+}
+
+// list appends to values a list that starts with its length.
+func (c *cursor) list(values []float64, length, number binfile.Type) ([]float64, error) {
+	count, err := c.count(length, "numbers in one list", maxNumbers)
+	if err != nil {
+		return nil, err
+	}
+	return c.numbers(values, number, count)
+}
 
 func parseNumber(word []byte) (float64, error) {
 	value, err := strconv.ParseFloat(string(word), 64)

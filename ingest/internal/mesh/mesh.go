@@ -8,9 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"path/filepath"
 	"regexp"
-	"strings"
 
 	"github.com/klauspost/compress/gzip"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -22,7 +20,8 @@ import (
 const (
 	maxVertices  = 50_000_000
 	maxTriangles = 100_000_000
-	maxBytes     = 2_000_000_000 // once decompressed
+	maxNumbers   = 4 * maxTriangles // in one list: each triangle with its length
+	maxBytes     = 2_000_000_000    // once decompressed
 )
 
 // Mesh is a surface as its file gives it, in the file's units. It has at least
@@ -46,7 +45,7 @@ func Read(path string) (*Mesh, error) {
 		if err != nil {
 			return err
 		}
-		mesh, err = parse(data, extension(path))
+		mesh, err = parse(data, binfile.Extension(path))
 		return err
 	})
 	if err != nil {
@@ -57,19 +56,23 @@ func Read(path string) (*Mesh, error) {
 
 // HasExtension reports whether path is named as a mesh file.
 func HasExtension(path string) bool {
-	return parsers[extension(path)] != nil
+	return parsers[binfile.Extension(path)] != nil
 }
 
 var parsers = map[string]func(*Mesh, []byte) error{
 	".obj": (*Mesh).parseOBJ,
 	".ply": (*Mesh).parsePLY,
+	".off": (*Mesh).parseOFF,
+	".stl": (*Mesh).parseSTL,
+	".vtk": (*Mesh).parseVTK,
+	".vtp": (*Mesh).parseVTP,
 }
 
-func extension(path string) string {
-	return filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
-}
-
-var errTooLarge = fmt.Errorf("the mesh takes more than %d bytes, the limit; decimate it", maxBytes)
+var (
+	errTooLarge   = fmt.Errorf("the mesh takes more than %d bytes, the limit; decimate it", maxBytes)
+	errSpareData  = errors.New("the file holds more data than its header describes; export it again")
+	errFewCorners = errors.New("a face has fewer than 3 corners; export the mesh again")
+)
 
 func load(file *io.SectionReader) ([]byte, error) {
 	if file.Size() > maxBytes {
@@ -133,54 +136,4 @@ func (m *Mesh) noteSpace(comment []byte) {
 	if match := spaceNote.FindSubmatch(comment); match != nil {
 		m.Space = string(match[1])
 	}
-}
-
-func (m *Mesh) addVertex(coordinates []float64) error {
-	if len(m.Vertices) == maxVertices {
-		return overLimit("vertices", maxVertices)
-	}
-	m.Vertices = append(m.Vertices, r3.Vec{X: coordinates[0], Y: coordinates[1], Z: coordinates[2]})
-	return nil
-}
-
-// addTriangle takes indices as float64, in which every format's numbers are read.
-func (m *Mesh) addTriangle(a, b, c float64) error {
-	for _, index := range [3]float64{a, b, c} {
-		if index < 0 || index >= maxVertices || index != math.Trunc(index) {
-			return fmt.Errorf("a face refers to vertex index %g, which does not exist; export the mesh again", index)
-		}
-	}
-	if len(m.Triangles) == maxTriangles {
-		return overLimit("triangles", maxTriangles)
-	}
-	m.Triangles = append(m.Triangles, [3]int32{int32(a), int32(b), int32(c)})
-	return nil
-}
-
-// addPolygon adds a fan of triangles about the first corner.
-func (m *Mesh) addPolygon(corners []float64) error {
-	for i := 2; i < len(corners); i++ {
-		if err := m.addTriangle(corners[0], corners[i-1], corners[i]); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func overLimit(what string, limit int) error {
-	return fmt.Errorf("the mesh has or claims more than %d %s, the limit; decimate it", limit, what)
-}
-
-// addStrip adds a triangle strip, turning every other triangle so that all face one way.
-func (m *Mesh) addStrip(corners []float64) error {
-	for i := 2; i < len(corners); i++ {
-		a, b := corners[i-2], corners[i-1]
-		if i%2 == 1 {
-			a, b = b, a
-		}
-		if err := m.addTriangle(a, b, corners[i]); err != nil {
-			return err
-		}
-	}
-	return nil
 }

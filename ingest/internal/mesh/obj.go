@@ -64,7 +64,7 @@ func objCorners(corners []float64, line *cursor, vertices int) ([]float64, error
 		corners = append(corners, index-1)
 	}
 	if len(corners) < 3 {
-		return nil, errors.New("a face has fewer than 3 corners; export the mesh again")
+		return nil, errFewCorners
 	}
 	return corners, nil
 }

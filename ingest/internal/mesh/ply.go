@@ -47,7 +47,7 @@ func (m *Mesh) parsePLY(data []byte) error {
 		}
 	}
 	if len(c.word()) > 0 {
-		return c.locate(errors.New("the file holds more data than its header describes; export it again"))
+		return c.locate(errSpareData)
 	}
 	return nil
 }
@@ -140,15 +140,7 @@ func (p plyProperty) read(c *cursor, values []float64) ([]float64, error) {
 		value, err := c.number(p.number)
 		return append(values, value), err
 	}
-	length, err := c.number(p.length)
-	if err != nil {
-		return nil, err
-	}
-	count, err := asCount(length, "numbers in one list", maxNumbers)
-	if err != nil {
-		return nil, err
-	}
-	return c.numbers(values, p.number, count)
+	return c.list(values, p.length, p.number)
 }
 
 // plyRowAdder returns a function that adds to the mesh what row then holds.

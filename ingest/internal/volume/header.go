@@ -17,12 +17,12 @@ type header struct {
 	affine   Affine
 	warnings []string
 
-	number           binfile.Type
+	number           binfile.Type // as the file names it
 	order            binary.ByteOrder
 	slope, intercept float64 // a voxel's value is slope·stored + intercept
 
 	layers     int                  // values stored side by side for each voxel
-	renumbered map[layerValue]int32 // labels that differ from the stored value
+	renumbered map[layerValue]int32 // every label, if stored values are not labels
 	names      map[int32]string     // by label
 
 	dataFiles []string // each holds an equal share; none if the voxels follow the header
@@ -40,14 +40,27 @@ type layerValue struct {
 	value int32
 }
 
-const noOrientation = "the file gives no orientation, so a mirror image cannot be ruled out; check the side"
+const (
+	noOrientation = "the file gives no orientation, so a mirror image cannot be ruled out; check the side"
+	noSpacing     = "the file gives no voxel spacing, so 1 mm is assumed"
+)
 
 func newHeader(format string) *header {
 	return &header{format: format, order: binary.LittleEndian, slope: 1, layers: 1}
 }
 
+// readHeader tells the format from the content, whatever the file's name.
 func readHeader(file *io.SectionReader, path string) (*header, error) {
-	h, err := readNIfTI(file, path)
+	var h *header
+	var err error
+	switch start := strings.TrimPrefix(string(firstBytes(file)), binfile.ByteOrderMark); {
+	case strings.HasPrefix(start, "NRRD"):
+		h, err = readNRRD(newLineReader(file))
+	case metaImageStart.MatchString(start):
+		h, err = readMetaImage(newLineReader(file))
+	default:
+		h, err = readNIfTI(file, path)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -55,6 +68,13 @@ func readHeader(file *io.SectionReader, path string) (*header, error) {
 		return nil, errors.New("the header's spacing, directions or origin are zero, parallel or not finite; export the volume again")
 	}
 	return h, nil
+}
+
+// firstBytes is enough of a file to tell its format.
+func firstBytes(file *io.SectionReader) []byte {
+	start := make([]byte, 512)
+	length, _ := file.ReadAt(start, 0) // a fault shows again when the header is read
+	return start[:length]
 }
 
 func (h *header) warn(format string, args ...any) {
@@ -82,6 +102,14 @@ func (h *header) setSize(sizes []int64) error {
 	}
 	h.size = [3]int{int(sizes[0]), int(sizes[1]), int(sizes[2])}
 	return nil
+}
+
+// streamed is the type and byte order of the values that openData gives.
+func (h *header) streamed() (binfile.Type, binary.ByteOrder) {
+	if h.encoding == decimal {
+		return binfile.Float64, binary.LittleEndian
+	}
+	return h.number, h.order
 }
 
 func (h *header) voxels() int64 {

@@ -108,13 +108,6 @@ func readNIfTI(file *io.SectionReader, path string) (*header, error) {
 	return h, nil
 }
 
-// firstBytes is enough of a file to tell its format.
-func firstBytes(file *io.SectionReader) []byte {
-	start := make([]byte, 512)
-	length, _ := file.ReadAt(start, 0) // a fault shows again when the header is read
-	return start[:length]
-}
-
 // readNIfTIHeader tells version and byte order from the header's own length.
 func readNIfTIHeader(source io.Reader) (niftiHeader, error) {
 	start := make([]byte, 4)
@@ -136,9 +129,10 @@ func readNIfTIHeader(source io.Reader) (niftiHeader, error) {
 // pairedImage names the .img file that belongs to a .hdr file.
 func pairedImage(headerPath string) string {
 	stem := filepath.Base(headerPath)
-	if dot := strings.LastIndex(strings.ToLower(stem), ".hdr"); dot >= 0 && dot < len(stem) {
-		stem = stem[:dot]
+	if strings.EqualFold(filepath.Ext(stem), ".gz") {
+		stem = strings.TrimSuffix(stem, filepath.Ext(stem))
 	}
+	stem = strings.TrimSuffix(stem, filepath.Ext(stem))
 	for _, extension := range []string{".img", ".img.gz", ".IMG", ".IMG.GZ"} {
 		if _, err := os.Stat(filepath.Join(filepath.Dir(headerPath), stem+extension)); err == nil {
 			return stem + extension

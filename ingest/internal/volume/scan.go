@@ -17,6 +17,7 @@ const chunkBytes = 64 << 10
 // scanner streams a volume's bytes into one stretchFinder a layer.
 type scanner struct {
 	h        *header
+	size     int // bytes in one value
 	finders  []stretchFinder
 	chunk    []byte
 	oneLayer []byte
@@ -26,10 +27,13 @@ type scanner struct {
 // scan reports every stretch of voxels that is not background, in storage
 // order within each layer. own is the file that the header came from.
 func (h *header) scan(own *io.SectionReader, report func(stretch) error) error {
-	voxelBytes := h.layers * h.number.Size()
-	s := scanner{h: h, chunk: make([]byte, chunkBytes/voxelBytes*voxelBytes)}
+	number, order := h.streamed()
+	voxelBytes := h.layers * number.Size()
+	s := scanner{h: h, size: number.Size(), chunk: make([]byte, chunkBytes/voxelBytes*voxelBytes)}
 	for layer := range h.layers {
-		s.finders = append(s.finders, stretchFinder{h: h, layer: layer, report: report})
+		s.finders = append(s.finders, stretchFinder{
+			number: number, order: order, slope: h.slope, intercept: h.intercept, layer: layer, report: report,
+		})
 	}
 	if err := s.readFiles(own); err != nil {
 		return err
@@ -65,7 +69,7 @@ func (s *scanner) readFiles(own *io.SectionReader) error {
 }
 
 func (s *scanner) readFile(file *io.SectionReader, voxels int64) error {
-	remaining := voxels * int64(s.h.layers*s.h.number.Size())
+	remaining := voxels * int64(s.h.layers*s.size)
 	data, err := s.h.openData(file, remaining)
 	if err != nil {
 		return err
@@ -87,11 +91,10 @@ func (s *scanner) feed(chunk []byte) error {
 	if len(s.finders) == 1 {
 		return s.finders[0].feed(chunk)
 	}
-	size := s.h.number.Size()
 	for layer := range s.finders {
 		s.oneLayer = s.oneLayer[:0]
-		for at := layer * size; at < len(chunk); at += len(s.finders) * size {
-			s.oneLayer = append(s.oneLayer, chunk[at:at+size]...)
+		for at := layer * s.size; at < len(chunk); at += len(s.finders) * s.size {
+			s.oneLayer = append(s.oneLayer, chunk[at:at+s.size]...)
 		}
 		if err := s.finders[layer].feed(s.oneLayer); err != nil {
 			return err

@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
+
+	"github.com/liesql/liesql/ingest/internal/binfile"
 )
 
 // stretch is a sequence of equal voxels in storage order. It may span rows.
@@ -17,16 +19,18 @@ type stretch struct {
 // stretchFinder cuts one layer's bytes into stretches, and reports those that
 // are not background: zero, or NaN as some tools write it.
 type stretchFinder struct {
-	h          *header
-	layer      int
-	report     func(stretch) error
-	stored     [8]byte // the open stretch's value, repeated to fill a word
-	start, end int64   // the open stretch
+	number           binfile.Type
+	order            binary.ByteOrder
+	slope, intercept float64
+	layer            int
+	report           func(stretch) error
+	stored           [8]byte // the open stretch's value, repeated to fill a word
+	start, end       int64   // the open stretch
 }
 
 // feed takes the next whole voxels.
 func (f *stretchFinder) feed(data []byte) error {
-	size := f.h.number.Size()
+	size := f.number.Size()
 	shift := bits.TrailingZeros(uint(size))
 	for {
 		same := matchLength(data, binary.LittleEndian.Uint64(f.stored[:])) >> shift
@@ -45,7 +49,7 @@ func (f *stretchFinder) feed(data []byte) error {
 
 // flush reports the open stretch and starts the next.
 func (f *stretchFinder) flush() error {
-	value := f.h.slope*f.h.number.Decode(f.stored[:], f.h.order) + f.h.intercept
+	value := f.slope*f.number.Decode(f.stored[:], f.order) + f.intercept
 	s := stretch{f.layer, f.start, f.end - f.start, value}
 	f.start = f.end
 	if s.length == 0 || value == 0 || math.IsNaN(value) {

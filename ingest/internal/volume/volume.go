@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"iter"
 	"math"
 	"slices"
 
@@ -57,6 +58,11 @@ func Read(path string, options Options) (*Volume, error) {
 	return volume, err
 }
 
+// HasExtension reports whether path is named as a volume file.
+func HasExtension(path string) bool {
+	return slices.Contains([]string{".nii", ".hdr", ".mha", ".mhd", ".nrrd", ".nhdr"}, binfile.Extension(path))
+}
+
 // Files lists the files that Read would read: path itself, then any that its
 // header names. It reads the header only.
 func Files(path string, options Options) ([]string, error) {
@@ -97,15 +103,11 @@ func readLabels(h *header, file *io.SectionReader) (*Volume, error) {
 		if label == 0 {
 			return nil
 		}
-		for s.length > 0 {
+		for run := range h.rows(s, label) {
 			if len(runs) == maxRuns {
 				return fmt.Errorf("the labels form more than %d runs of voxels, the limit; give a segmentation, not the scan", maxRuns)
 			}
-			x, y, z := h.voxel(s.start)
-			length := min(s.length, int64(h.size[0])-int64(x))
-			runs = appendRun(runs, Run{label, x, y, z, int32(length)})
-			s.start += length
-			s.length -= length
+			runs = appendRun(runs, run)
 		}
 		return nil
 	})
@@ -118,6 +120,20 @@ func readLabels(h *header, file *io.SectionReader) (*Volume, error) {
 		})
 	}
 	return &Volume{Size: h.size, Affine: h.affine, Runs: runs, Warnings: h.warnings}, nil
+}
+
+// rows cuts a stretch where it passes from one row to the next.
+func (h *header) rows(s stretch, label int32) iter.Seq[Run] {
+	return func(yield func(Run) bool) {
+		for at, end := s.start, s.start+s.length; at < end; {
+			x, y, z := h.voxel(at)
+			length := min(end-at, int64(h.size[0])-int64(x))
+			if !yield(Run{label, x, y, z, int32(length)}) {
+				return
+			}
+			at += length
+		}
+	}
 }
 
 // appendRun joins neighbours whose stored values differ but round to one label.
@@ -143,8 +159,8 @@ func (h *header) label(s stretch) (int32, bool) {
 	if !(math.Abs(s.value-whole) <= tolerance) || math.Abs(whole) > math.MaxInt32 {
 		return 0, false
 	}
-	if renumbered, ok := h.renumbered[layerValue{s.layer, int32(whole)}]; ok {
-		return renumbered, true
+	if h.renumbered != nil {
+		return h.renumbered[layerValue{s.layer, int32(whole)}], true
 	}
 	return int32(whole), true
 }
