@@ -41,7 +41,7 @@ func TestCovariatesKeepTheirNamesInTheView(t *testing.T) {
 			if _, err := tx.Exec("INSERT OR IGNORE INTO scans (subject, side) VALUES ('007', 'left')"); err != nil {
 				return err
 			}
-			return setCovariates(t.Context(), tx, kneeKey{"007", "left", int64(0)}, columns, values)
+			return setCovariates(t.Context(), tx, kneeKey{"007", "left", 0}, columns, values)
 		})
 		if err != nil {
 			t.Fatal(err)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
@@ -17,7 +18,7 @@ import (
 type kneeKey struct {
 	subject string
 	side    string // "left" or "right"
-	visit   any    // as SQLite returns it: int64, float64 if not whole, or a string that is no number
+	visit   float64
 }
 
 // whereKnee selects one knee in any of its tables; kneeKey.args fills it.
@@ -29,7 +30,7 @@ func (k kneeKey) args(leading ...any) []any {
 }
 
 func (k kneeKey) String() string {
-	return fmt.Sprintf("subject %s, %s knee, visit %v", k.subject, k.side, k.visit)
+	return fmt.Sprintf("subject %s, %s knee, visit %s", k.subject, k.side, strconv.FormatFloat(k.visit, 'f', -1, 64))
 }
 
 // isOwnTable reports whether the name is one of the format's own tables or views.
