@@ -1,6 +1,7 @@
 package table
 
 import (
+	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
@@ -124,6 +125,25 @@ func monthNumber(name string) int {
 		}
 	}
 	return 0
+}
+
+// clock spells a time of day or a duration.
+func clock(seconds, nanos int64) string {
+	fraction := time.Unix(0, nanos).Format(".999999999")
+	return fmt.Sprintf("%02d:%02d:%02d%s", seconds/3600, seconds/60%60, seconds%60, fraction)
+}
+
+var clockTime = regexp.MustCompile(`^(\d{1,6}):([0-5]\d):([0-5]\d)(?:[.,](\d+))?$`)
+
+// clockSeconds reads a time such as 01:02:03.5.
+func clockSeconds(text string) (float64, bool) {
+	parts := clockTime.FindStringSubmatch(text)
+	if parts == nil {
+		return 0, false
+	}
+	seconds := atoi(parts[1])*3600 + atoi(parts[2])*60 + atoi(parts[3])
+	value, err := strconv.ParseFloat(fmt.Sprintf("%d.%s", seconds, parts[4]), 64)
+	return value, err == nil
 }
 
 // atoi returns 0 for what is no integer.

@@ -7,6 +7,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"regexp"
+	"unicode/utf8"
 
 	"github.com/klauspost/compress/gzip"
 )
@@ -18,6 +20,7 @@ type file struct {
 	data      *os.File
 	size      int64
 	temporary bool
+	workbook  *workbook // kept from one pass to the next
 }
 
 // openFile opens path. What comes through a pipe or gzip is copied to a temporary file.
@@ -105,7 +108,43 @@ func (f *file) head(n int) []byte {
 
 func (f *file) startsWith(magic string) bool { return bytes.Equal(f.head(len(magic)), []byte(magic)) }
 
+var (
+	jsonStart   = regexp.MustCompile(`^\x{feff}?\s*(?:\{\s*["}]|\[\s*[\[\]{])`)
+	markupStart = regexp.MustCompile(`^\x{feff}?\s*<(?i:\?xml|!doctype|html)`)
+
+	otherFormats = map[string]string{
+		"\xd0\xcf\x11\xe0":        "this is an old .xls workbook, or one with a password; save it as xlsx or CSV without one",
+		"SQLite format 3\x00":     "this is a database, not a table; name the database first, then the file",
+		"\x28\xb5\x2f\xfd":        "this is compressed with zstd; unpack it, or use gzip",
+		"\xfd7zXZ":                "this is compressed with xz; unpack it, or use gzip",
+		"BZh91AY":                 "this is compressed with bzip2; unpack it, or use gzip",
+		"version https://git-lfs": "this is a Git LFS pointer; fetch the file with `git lfs pull`",
+	}
+)
+
 // rows starts a pass over the file, whose content tells its format.
 func (f *file) rows() (source, error) {
+	switch {
+	case f.startsWith("PK\x03\x04"):
+		return f.workbookRows()
+	case f.startsWith("PAR1") && !utf8.Valid(f.head(64)), f.startsWith("PAR1\x15"), f.startsWith("PARE\x15"):
+		return f.parquetRows()
+	}
+	for magic, advice := range otherFormats {
+		if f.startsWith(magic) {
+			return nil, errors.New(advice)
+		}
+	}
+	text, err := f.lines()
+	if err != nil {
+		return nil, err
+	}
+	head, _ := io.ReadAll(io.LimitReader(text.from, 1024))
+	switch {
+	case jsonStart.Match(head):
+		return f.jsonRows()
+	case markupStart.Match(head):
+		return nil, errors.New("this is a web page or XML, not a table; download it again, or save it as CSV or xlsx")
+	}
 	return f.delimitedRows()
 }

@@ -7,6 +7,7 @@
 package table
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -77,6 +78,11 @@ type Reader struct {
 // Open surveys the table at path and returns a reader placed before its first row.
 // Every error of the package names the file.
 func Open(path string, options Options) (*Reader, error) {
+	return OpenContext(context.Background(), path, options)
+}
+
+// OpenContext is Open, which on a large file takes a while, and stops when ctx ends.
+func OpenContext(ctx context.Context, path string, options Options) (*Reader, error) {
 	settings, err := options.check()
 	if err != nil {
 		return nil, err
@@ -86,7 +92,7 @@ func Open(path string, options Options) (*Reader, error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	r := &Reader{file: file}
-	if err = r.survey(); err == nil {
+	if err = r.survey(ctx); err == nil {
 		r.source, err = file.rows()
 	}
 	if err != nil {

@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -95,7 +96,7 @@ func (t *tally) columnType() Type {
 }
 
 // survey reads the whole file once, to count its rows and settle its columns.
-func (r *Reader) survey() error {
+func (r *Reader) survey(ctx context.Context) error {
 	source, err := r.file.rows()
 	if err != nil {
 		return err
@@ -116,6 +117,9 @@ func (r *Reader) survey() error {
 		next, err := source.next()
 		if errors.Is(err, io.EOF) {
 			break
+		}
+		if err == nil && r.rows%1024 == 0 {
+			err = ctx.Err()
 		}
 		if err != nil {
 			return err

@@ -66,14 +66,41 @@ func wordValue(text string) any {
 	return text
 }
 
+// Time returns column i of the current row as a number that can serve as t: nil, an int64
+// or a float64. A date counts seconds since 1970-01-01 UTC, and 01:02:03 since midnight.
+func (r *Reader) Time(i int) (any, error) {
+	switch r.columns[i].Type {
+	case Date:
+		d, ok, err := r.date(i)
+		if !ok {
+			return nil, err
+		}
+		return float64(d.Unix()) + float64(d.Nanosecond())/1e9, nil
+	case Integer:
+		if value, err := r.Value(i); err != nil || isInteger(value) {
+			return value, err
+		}
+	case Text:
+		if seconds, ok := clockSeconds(r.cell(i).text); ok {
+			return seconds, nil
+		}
+	}
+	value, ok, err := r.Float(i)
+	if !ok {
+		return nil, err
+	}
+	return value, nil
+}
+
+func isInteger(value any) bool {
+	_, ok := value.(int64)
+	return ok
+}
+
 // Float returns column i of the current row as a finite number, whatever the column's
-// type; ok is false for a missing value. A date counts seconds since 1970-01-01 UTC.
+// type; ok is false for a missing value.
 func (r *Reader) Float(i int) (value float64, ok bool, err error) {
 	c, column := r.cell(i), &r.columns[i]
-	if column.Type == Date {
-		d, ok, err := r.date(i)
-		return float64(d.Unix()) + float64(d.Nanosecond())/1e9, ok, err
-	}
 	plain, err := column.plainNumber(c)
 	if err != nil {
 		if c.missing() || IsPlaceholder(c.text) {
