@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
@@ -18,7 +17,7 @@ import (
 type kneeKey struct {
 	subject string
 	side    string // "left" or "right"
-	visit   float64
+	visit   any    // as SQLite returns it: int64, float64 if not whole, or a string that is no number
 }
 
 // whereKnee selects one knee in any of its tables; kneeKey.args fills it.
@@ -30,7 +29,7 @@ func (k kneeKey) args(leading ...any) []any {
 }
 
 func (k kneeKey) String() string {
-	return fmt.Sprintf("subject %s, %s knee, visit %s", k.subject, k.side, strconv.FormatFloat(k.visit, 'f', -1, 64))
+	return fmt.Sprintf("subject %s, %s knee, visit %v", k.subject, k.side, k.visit)
 }
 
 // isOwnTable reports whether the name is one of the format's own tables or views.
