@@ -137,3 +137,13 @@ func (m *Mesh) noteSpace(comment []byte) {
 		m.Space = string(match[1])
 	}
 }
+
+// Bounds is the smallest box along the axes that holds every vertex.
+func (m *Mesh) Bounds() r3.Box {
+	box := r3.Box{Min: m.Vertices[0], Max: m.Vertices[0]}
+	for _, v := range m.Vertices {
+		box.Min = r3.Vec{X: min(box.Min.X, v.X), Y: min(box.Min.Y, v.Y), Z: min(box.Min.Z, v.Z)}
+		box.Max = r3.Vec{X: max(box.Max.X, v.X), Y: max(box.Max.Y, v.Y), Z: max(box.Max.Z, v.Z)}
+	}
+	return box
+}

@@ -77,13 +77,38 @@ func decompress(source *bufio.Reader, encoding encoding) (io.Reader, error) {
 	switch encoding {
 	case deflated:
 		if start, _ := source.Peek(3); binfile.IsGzip(start) {
-			return gzip.NewReader(source)
+			members := &gzipMembers{source: source}
+			return members, members.next()
 		}
 		return zlib.NewReader(source)
 	case bzipped:
 		return bzip2.NewReader(source), nil
 	}
 	return source, nil
+}
+
+// gzipMembers reads gzip streams one after another, as bgzip writes them.
+// Unlike a plain gzip.Reader, it ignores padding after the last.
+type gzipMembers struct {
+	source *bufio.Reader
+	member gzip.Reader
+}
+
+func (g *gzipMembers) next() error {
+	if start, _ := g.source.Peek(3); !binfile.IsGzip(start) {
+		return io.EOF
+	}
+	err := g.member.Reset(g.source)
+	g.member.Multistream(false)
+	return err
+}
+
+func (g *gzipMembers) Read(destination []byte) (int, error) {
+	length, err := g.member.Read(destination)
+	if err == io.EOF {
+		err = g.next()
+	}
+	return length, err
 }
 
 // textReader turns voxels written as text into bytes.

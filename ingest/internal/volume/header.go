@@ -123,6 +123,10 @@ func (h *header) voxel(position int64) (x, y, z int32) {
 	return int32(position % width), int32(row % height), int32(row / height)
 }
 
+func severalChannels(channels int64) error {
+	return fmt.Errorf("not a 3-D volume: each voxel has %d channels; save one 3-D label map", channels)
+}
+
 // unsupported reports a header field whose value we cannot use.
 func unsupported(field, value, expected string) error {
 	return fmt.Errorf("header field %q is %s; expected %s", field, binfile.Quote(value), expected)

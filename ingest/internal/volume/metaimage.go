@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"math"
 	"regexp"
 	"strings"
@@ -40,7 +39,7 @@ func readMetaImage(lines *lineReader) (*header, error) {
 	}
 	choose(f, "ObjectType", map[string]bool{"": true, "image": true}, "Image")
 	if channels := f.integer("ElementNumberOfChannels", 1, 1, math.MaxInt32); channels > 1 {
-		return nil, fmt.Errorf("not a 3-D volume: each voxel has %d channels; save one 3-D label map", channels)
+		return nil, severalChannels(channels)
 	}
 	sizes := f.sizes("DimSize", "NDims")
 	if f.err != nil {

@@ -86,12 +86,12 @@ func (h *header) leadingAxes(f, pairs *fields, sizes []int64) int {
 	if len(sizes) < 4 || !strings.HasPrefix(strings.ToLower(f.text("space directions")), "none") {
 		return 0
 	}
-	if sizes[0] != 1 && !hasSegment(pairs, 0) {
-		return 0
-	}
-	if sizes[0] < 1 || sizes[0] > maxLayers {
+	switch {
+	case sizes[0] < 1 || sizes[0] > maxLayers:
 		f.fail("sizes", fmt.Sprintf("from 1 to %d layers", maxLayers))
-	} else {
+	case sizes[0] > 1 && !hasSegment(pairs, 0):
+		f.err = severalChannels(sizes[0])
+	default:
 		h.layers = int(sizes[0])
 	}
 	return 1

@@ -1,12 +1,9 @@
 package volume
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
-
-	"github.com/klauspost/compress/gzip"
 
 	"github.com/liesql/liesql/ingest/internal/binfile"
 )
@@ -106,8 +103,7 @@ func (s *scanner) feed(chunk []byte) error {
 // drain reads to the end, which is where a decompressor verifies its checksum.
 func (s *scanner) drain(data io.Reader) error {
 	spare, err := io.Copy(io.Discard, io.LimitReader(data, maxSpareBytes+1))
-	// ErrHeader here is padding after a gzip stream that has passed its check.
-	if err != nil && !errors.Is(err, gzip.ErrHeader) {
+	if err != nil {
 		return err
 	}
 	const lineEnd = 2

@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
-// MaxListedLabels is the most labels that a Summary lists. Whole-body and
+// maxListedLabels is the most labels that a Summary lists. Whole-body and
 // brain atlases have about 120; a scan has more distinct values.
-const MaxListedLabels = 200
+const maxListedLabels = 200
 
 // Summary describes any volume, be it a label map or a scan.
 type Summary struct {
@@ -20,8 +20,8 @@ type Summary struct {
 	Size     [3]int
 	Affine   Affine
 	Nonzero  int64   // voxels that are not background
-	Min, Max float64 // of those voxels
-	// Listed says that every value is a label, and that there are at most MaxListedLabels.
+	Min, Max float64 // of their finite values
+	// Listed says that every value is a label, and that there are at most maxListedLabels.
 	Listed    bool
 	Labels    []Label  // in ascending order
 	DataFiles []string // that the header names
@@ -59,7 +59,9 @@ func summarize(h *header, file *io.SectionReader) (*Summary, error) {
 	tallies := map[int32]tally{}
 	err := h.scan(file, func(s stretch) error {
 		summary.Nonzero += s.length
-		summary.Min, summary.Max = min(summary.Min, s.value), max(summary.Max, s.value)
+		if isFinite(s.value) {
+			summary.Min, summary.Max = min(summary.Min, s.value), max(summary.Max, s.value)
+		}
 		if !summary.Listed {
 			return nil
 		}
@@ -73,7 +75,7 @@ func summarize(h *header, file *io.SectionReader) (*Summary, error) {
 			t.voxels += s.length
 			tallies[label] = t
 		}
-		if summary.Listed = ok && len(tallies) <= MaxListedLabels; !summary.Listed {
+		if summary.Listed = ok && len(tallies) <= maxListedLabels; !summary.Listed {
 			clear(tallies)
 		}
 		return nil
@@ -81,7 +83,7 @@ func summarize(h *header, file *io.SectionReader) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	if summary.Nonzero == 0 {
+	if summary.Min > summary.Max {
 		summary.Min, summary.Max = 0, 0
 	}
 	for _, label := range slices.Sorted(maps.Keys(tallies)) {
