@@ -1,0 +1,60 @@
+package ingest
+
+import (
+	"strings"
+
+	"github.com/liesql/liesql/ingest/internal/table"
+)
+
+// TableInfo describes a table.
+type TableInfo struct {
+	Rows      int          `json:"rows"`
+	Encoding  string       `json:"encoding,omitempty"`
+	Delimiter string       `json:"delimiter,omitempty"`
+	Sheet     string       `json:"sheet,omitempty"`
+	Columns   []ColumnInfo `json:"columns"`
+}
+
+// ColumnInfo describes a table's column.
+type ColumnInfo struct {
+	Name    string `json:"name"`
+	Type    string `json:"type"`
+	Missing int    `json:"missing"` // rows without a value
+	First   string `json:"first"`   // the first value, as the file spells it
+}
+
+func (i *Inspection) readTable(options InspectOptions) error {
+	reader, err := table.Open(i.File, table.Options(options.Table))
+	if err != nil {
+		return err
+	}
+	defer reader.Close()
+	format := reader.Format()
+	i.Format, i.Warnings = format.Name, append(i.Warnings, reader.Warnings()...)
+	i.Table = &TableInfo{Rows: reader.Len(), Encoding: format.Encoding, Delimiter: format.Delimiter, Sheet: format.Sheet}
+	for _, column := range reader.Columns() {
+		i.Table.Columns = append(i.Table.Columns, ColumnInfo{Name: column.Name, Type: column.Type.String()})
+		if column.Warning != "" {
+			i.Warnings = append(i.Warnings, column.Warning)
+		}
+	}
+	ambiguous := make([]bool, len(i.Table.Columns))
+	for reader.Next() {
+		for index := range i.Table.Columns {
+			column := &i.Table.Columns[index]
+			value, err := reader.Value(index)
+			switch {
+			case err != nil && !ambiguous[index]:
+				// An ingest would stop here, but the other columns are still worth seeing.
+				ambiguous[index], i.Warnings = true, append(i.Warnings, err.Error())
+			case err == nil && value == nil:
+				column.Missing++
+				continue
+			}
+			if column.First == "" {
+				column.First = strings.Clone(reader.Text(index))
+			}
+		}
+	}
+	return reader.Err()
+}
