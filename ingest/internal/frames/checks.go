@@ -1,0 +1,162 @@
+package frames
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/liesql/liesql/lie"
+)
+
+// Each check has a level at which it warns and most have one at which the pose is withheld.
+// Lengths are in millimetres.
+const (
+	minGirth, usualGirth, maxGirth = 7.0, 25.0, 75.0 // adult bones have 18 to 35, cut or whole
+	strayShare                     = 0.2             // of a label's voxels, apart from its largest piece
+	wideGap, apartGap              = 10.0, 15.0
+	slightOverlap, deepOverlap     = -1.0, -4.0
+	poorMismatch, badMismatch      = 0.35, 0.5 // other people's bones have 0.05 to 0.25
+	muchMissing, mostMissing       = 0.35, 0.7
+	clearlyBetter                  = 0.85 // ratio of mismatches by which a mirror image or a swap wins
+	swappedRoundness               = 0.8
+	maxScaleRatio                  = 1.25
+	maxSlide                       = 30.0
+	maxTwist                       = 50 * math.Pi / 180 // about any axis but that of flexion
+)
+
+const (
+	swappedBones     = "the femur and the tibia look swapped: exchange their files or labels"
+	mirroredTemplate = "the template looks like the other side than it was given, so lateral and medial may be exchanged: check its side"
+)
+
+// sizeFault says what is wrong with a knee whose bones are not of human size.
+func (k *Knee) sizeFault() string {
+	girth := [2]float64{k.bones[femur].vertices.Girth(), k.bones[tibia].vertices.Girth()}
+	for b := range girth {
+		if girth[b] >= minGirth && girth[b] <= maxGirth {
+			continue
+		}
+		advice := ": check its file, its labels and --units"
+		for _, unit := range []struct {
+			name, flag  string
+			millimetres float64
+		}{{"metres", "m", 1000}, {"centimetres", "cm", 10}} {
+			explains := func(girth float64) bool { return math.Abs(math.Log(girth*unit.millimetres/usualGirth)) < 0.5 }
+			if explains(girth[femur]) && explains(girth[tibia]) {
+				advice = fmt.Sprintf(", which suggests %s: ingest it again with --units %s", unit.name, unit.flag)
+			}
+		}
+		return fmt.Sprintf("the %s is %.2g mm thick where about %g is usual%s", boneNames[b], 2*girth[b], 2*usualGirth, advice)
+	}
+	return ""
+}
+
+func (k *Knee) pieceWarnings() []string {
+	var warnings []string
+	for b, bone := range k.bones {
+		if bone.dropped > strayShare {
+			warnings = append(warnings, fmt.Sprintf("%.0f%% of the %s's voxels lie apart from its largest piece and were left out: check that its labels mark one bone",
+				100*bone.dropped, boneNames[b]))
+		}
+	}
+	return warnings
+}
+
+func (j *joint) gapWarning() (warning string, fatal bool) {
+	const advice = "check that both come from one scan and share its coordinates"
+	switch {
+	case j.gap > wideGap:
+		return fmt.Sprintf("the bones are %.0f mm apart: %s", j.gap, advice), j.gap > apartGap
+	case j.gap < slightOverlap:
+		return fmt.Sprintf("the bones interpenetrate by %.1f mm: %s", -j.gap, advice), j.gap < deepOverlap
+	case j.coincides():
+		return "the femur and the tibia are the same surface: check their files and labels", true
+	}
+	return "", false
+}
+
+// coincides reports whether half of the femur lies on the tibia.
+func (j *joint) coincides() bool {
+	return areaOf(j.within(femur, 0.5)) > areaOf(j.bones[femur].samples)/2
+}
+
+// vet makes the checks that a template must pass.
+func (k *Knee) vet() (j *joint, a anatomy, fault string) {
+	result, j := k.measure()
+	if j == nil {
+		return nil, a, result.Warnings[len(result.Warnings)-1]
+	}
+	a = j.anatomy()
+	return j, a, j.templateFault(a)
+}
+
+func (j *joint) templateFault(a anatomy) string {
+	if a.roundness < swappedRoundness {
+		return swappedBones
+	}
+	for b := range j.bones {
+		// A part near the joint has 6 to 20 times this area.
+		if areaOf(j.within(b, partReach)) < 4*a.width*a.width || a.width < minGirth {
+			return fmt.Sprintf("too little of the %s lies near the joint: check that the files hold a knee", boneNames[b])
+		}
+	}
+	return ""
+}
+
+// identityFault asks whether the knee fits better with its bones swapped, or as its mirror image.
+func (t *Template) identityFault(k *Knee, j *joint, a anatomy, fits [2]fit) string {
+	direct := totalMismatch(fits)
+	mirrored := totalMismatch(t.register(j, a, true))
+	if min(direct, mirrored) > poorMismatch {
+		other := j.swapped()
+		b := other.anatomy()
+		if swapped := min(totalMismatch(t.register(other, b, false)), totalMismatch(t.register(other, b, true))); swapped < clearlyBetter*min(direct, mirrored, badMismatch) {
+			return swappedBones
+		}
+	}
+	if mirrored >= clearlyBetter*direct || mirrored > badMismatch {
+		return ""
+	}
+	if t.looksLeft {
+		return "its mirror image fits the template better, and it is the template's side that looks wrong: choose another with liesql frames --template"
+	}
+	given, seen := "right", "left"
+	if k.left {
+		given, seen = seen, given
+	}
+	return fmt.Sprintf("its mirror image fits better, so it looks like a %s knee and not a %s one: check its side", seen, given)
+}
+
+func totalMismatch(fits [2]fit) float64 { return (fits[femur].mismatch() + fits[tibia].mismatch()) / 2 }
+
+func fitWarnings(fits [2]fit) (warnings []string, fatal bool) {
+	for b, f := range fits {
+		switch {
+		case f.mismatch() > poorMismatch:
+			warnings = append(warnings, fmt.Sprintf("the %s registers poorly to the template (mismatch %.2f, usually under 0.25): check its segmentation",
+				boneNames[b], f.mismatch()))
+		case f.missing > muchMissing:
+			warnings = append(warnings, fmt.Sprintf("%.0f%% of the %s's surface near the joint is missing, so the pose and the gap are less certain",
+				100*f.missing, boneNames[b]))
+		}
+		fatal = fatal || f.mismatch() > badMismatch || f.missing > mostMissing
+	}
+	return warnings, fatal
+}
+
+// poseFault finds two bones that each fit but cannot be one knee.
+func (t *Template) poseFault(fits [2]fit, pose lie.SE3) string {
+	const advice = "check that both come from one scan"
+	if ratio := fits[femur].scale / fits[tibia].scale; max(ratio, 1/ratio) > maxScaleRatio {
+		return fmt.Sprintf("the femur is %.2f times the size that suits the tibia: %s", ratio, advice)
+	}
+	if twist := math.Acos(min(r3.Dot(fits[femur].axes[0], fits[tibia].axes[0]), 1)); twist > maxTwist {
+		return fmt.Sprintf("the femur is turned or tilted by %.0f° on the tibia, more than a knee allows: %s", twist*180/math.Pi, advice)
+	}
+	usual := t.anatomy.frames[tibia].toLocal(t.anatomy.frames[femur].origin)
+	if slide := r3.Norm(r3.Sub(pose.Translation(), usual)); slide > maxSlide {
+		return fmt.Sprintf("the femur lies %.0f mm from its place on the tibia: %s", slide, advice)
+	}
+	return ""
+}

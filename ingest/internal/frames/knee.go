@@ -1,0 +1,121 @@
+// Package frames gives each bone of a knee a coordinate frame, and the knee a pose.
+//
+// Prepare reduces two bones to a compact Knee. ChooseTemplate picks a typical one from the
+// knees' descriptors, NewTemplate gives it anatomical axes, and Template.Frame registers that
+// template to any knee and checks the outcome. Nothing depends on the scanner's axes, and every
+// function is deterministic and safe for concurrent use. The method is in docs/knees.md.
+package frames
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/liesql/liesql/ingest/internal/surface"
+)
+
+// Version changes whenever the same files would give other surfaces or frames.
+const Version = 1
+
+// The two bones index every pair in this package.
+const (
+	femur = iota
+	tibia
+)
+
+var boneNames = [2]string{"femur", "tibia"}
+
+const (
+	// spacing is the distance between stored samples, in millimetres.
+	spacing = 2.2
+	// keptReach is how much of a bone is stored, in millimetres from the joint.
+	keptReach = 75.0
+	// A bone of a knee scan has 2,000 to 5,000 samples.
+	minSamples, maxSamples = 150, 60_000
+	// maxDistance from the origin, in millimetres, leaves coordinates their precision.
+	maxDistance = 2e9
+)
+
+// Options say how the files of a knee are to be understood.
+type Options struct {
+	Left  bool    // mirror in x, into a right knee
+	Scale float64 // millimetres per unit of the files; 0 means 1
+}
+
+// A Knee is what is kept of a scan: enough to redo its frames and to draw it.
+// It is in millimetres, and a left knee is mirrored.
+type Knee struct {
+	bones      [2]keptBone
+	left       bool
+	descriptor Descriptor
+}
+
+type keptBone struct {
+	vertices surface.Moments // of the whole bone
+	dropped  float64         // the share of its voxels that lay apart from it
+	packed   []storedSample  // near the joint; none if the knee is not of human size
+	centre   r3.Vec          // from which they are measured
+}
+
+// Prepare reduces two bones to a Knee. It refuses only what is no surface at all:
+// Template.Frame says what is wrong with a knee.
+func Prepare(femurBone, tibiaBone *Bone, options Options) (*Knee, error) {
+	placement := surface.Placement{Scale: cmp.Or(options.Scale, 1), Mirror: options.Left}
+	if !(placement.Scale > 1e-9 && placement.Scale < 1e9) {
+		return nil, fmt.Errorf("%g millimetres per unit is not a usable scale", options.Scale)
+	}
+	bones := [2]*Bone{femurBone, tibiaBone}
+	k := &Knee{left: options.Left}
+	for b, bone := range bones {
+		k.bones[b] = keptBone{vertices: bone.surface.Vertices.Placed(placement), dropped: bone.dropped}
+	}
+	if k.sizeFault() != "" {
+		return k, nil
+	}
+	var samples [2][]surface.Sample
+	for b, bone := range bones {
+		if r3.Norm(k.bones[b].vertices.Mean) > maxDistance/2 {
+			return nil, fmt.Errorf("the %s lies more than %g mm from the origin; check its file and --units", boneNames[b], maxDistance/2)
+		}
+		if samples[b] = bone.surface.Sample(placement, spacing); len(samples[b]) == 0 {
+			return nil, fmt.Errorf("the %s has no thickness; check its file and labels", boneNames[b])
+		}
+	}
+	whole := newJoint(samples[femur], samples[tibia])
+	shafts := whole.anatomy().shafts
+	for b := range k.bones {
+		near := whole.within(b, keptReach)
+		if trimmed := withoutCutEnd(near, shafts[b]); len(trimmed) >= minSamples {
+			near = trimmed
+		}
+		k.bones[b].keep(near)
+		if kept := len(k.bones[b].packed); kept < minSamples || kept > maxSamples {
+			return nil, fmt.Errorf("the %s has %.0f cm² of surface near the joint, where 150 is usual; check its file and labels",
+				boneNames[b], areaOf(near)/100)
+		}
+	}
+	k.descriptor = describe(k)
+	return k, nil
+}
+
+// withoutCutEnd removes the face where the scan cut the shaft, and its rim. That face is
+// no anatomy, and it would pull a registration towards the length of the shaft.
+func withoutCutEnd(samples []surface.Sample, shaft r3.Vec) []surface.Sample {
+	const slant, rim = 25.0, 3.5 // millimetres
+	end := math.Inf(-1)
+	for _, s := range samples {
+		end = max(end, r3.Dot(s.At, shaft))
+	}
+	face := slices.DeleteFunc(facing(samples, shaft, 0.75), func(s surface.Sample) bool { return r3.Dot(s.At, shaft) < end-slant })
+	tree := surface.NewTree(surface.Positions(face))
+	return slices.DeleteFunc(slices.Clone(samples), func(s surface.Sample) bool {
+		_, near := tree.Nearest(s.At, rim)
+		return near
+	})
+}
+
+// Descriptor summarises the knee for ChooseTemplate.
+func (k *Knee) Descriptor() Descriptor { return k.descriptor }
