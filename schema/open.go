@@ -135,6 +135,8 @@ func explain(path string, err error) error {
 		err = errNotSQLite
 	case sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY:
 		err = fmt.Errorf("%w; check the permissions of the file and its folder", err)
+	case sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR:
+		err = fmt.Errorf("%w; check the free space on its disk", err)
 	case sqlite3.SQLITE_CORRUPT:
 		err = fmt.Errorf("%w; restore it from a copy, or ingest into a new file", err)
 	}
