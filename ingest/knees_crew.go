@@ -1,0 +1,48 @@
+package ingest
+
+import (
+	"context"
+	"runtime"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// A crew works on knees in parallel and counts them for a progress report.
+type crew struct {
+	jobs     int
+	progress func(done, total int)
+
+	mutex       sync.Mutex
+	done, total int
+}
+
+func newCrew(jobs, total int, progress func(done, total int)) *crew {
+	if jobs <= 0 {
+		jobs = runtime.GOMAXPROCS(0)
+	}
+	return &crew{jobs: jobs, total: total, progress: progress}
+}
+
+// each runs work for 0 to n-1. The first error, or the end of ctx, starts no further work.
+func (c *crew) each(ctx context.Context, n int, work func(ctx context.Context, i int) error) error {
+	group, running := errgroup.WithContext(ctx)
+	group.SetLimit(c.jobs)
+	for i := 0; i < n && running.Err() == nil; i++ {
+		group.Go(func() error { return work(running, i) })
+	}
+	err := group.Wait()
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return err
+}
+
+func (c *crew) advance(n int) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.done += n
+	if c.progress != nil {
+		c.progress(c.done, c.total)
+	}
+}

@@ -1,0 +1,130 @@
+package cli
+
+import (
+	"database/sql"
+	"errors"
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/liesql/liesql/ingest"
+	"github.com/liesql/liesql/internal/output"
+	"github.com/liesql/liesql/schema"
+)
+
+func init() { registerIngest(ingestKneesCommand) }
+
+func ingestKneesCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "knees",
+		Usage:     "Turn knee scans or meshes into poses",
+		ArgsUsage: "DB COHORT",
+		Description: `COHORT is a table with the columns subject, then segmentation (a label volume) or
+femur and tibia (meshes or masks), and optionally side, visit, kl and any others. Paths
+are relative to the table. Or COHORT is a folder, and --pattern says how its files are named.
+
+Each knee is stored whole or not at all. Those that fail are listed at the end, and the
+rest are kept. Running again skips what is unchanged and updates what changed.
+
+  liesql ingest knees study.db cohort.csv --femur-label 1,7 --tibia-label 3,8
+  liesql ingest knees study.db meshes --pattern '{subject}_{bone}_{side}.ply'`,
+		Flags: append([]cli.Flag{
+			&cli.StringFlag{Name: "pattern", Usage: "the names of a folder's files, as `TEXT` with {subject} and any of {bone}, {side}, {visit}, {kl}, a {covariate}, * and /"},
+			&cli.StringSliceFlag{Name: "femur-label", Usage: "the femur's `LABELS` in a volume, such as 1,7", DefaultText: "1"},
+			&cli.StringSliceFlag{Name: "tibia-label", Usage: "the tibia's `LABELS` in a volume, such as 3,8", DefaultText: "3"},
+			&cli.StringFlag{Name: "side", Usage: "the `SIDE`, left or right, of knees for which the cohort gives none", DefaultText: "right"},
+			&cli.StringFlag{Name: "units", Usage: "the `UNIT` of the files' coordinates: mm, cm, m, um or in", DefaultText: "mm"},
+			jobsFlag(),
+			&cli.BoolFlag{Name: "allow-outside-data", Usage: "let a volume's header name data files outside its own folder"},
+		}, tableFlags()...),
+		Action: runIngestKnees,
+	}
+}
+
+func jobsFlag() cli.Flag {
+	return &cli.UintFlag{Name: "jobs", Usage: "work on `N` knees at once", DefaultText: "one a core"}
+}
+
+func runIngestKnees(c *cli.Context) error {
+	path, cohort := c.Args().Get(0), c.Args().Get(1)
+	femur, femurErr := parseLabels(c, "femur-label")
+	tibia, tibiaErr := parseLabels(c, "tibia-label")
+	if err := errors.Join(femurErr, tibiaErr); err != nil {
+		return err
+	}
+	// A mistyped cohort should not leave an empty database behind.
+	if _, err := os.Stat(cohort); err != nil {
+		return fmt.Errorf("%s: %w; name the database first, then the cohort table or folder", cohort, errors.Unwrap(err))
+	}
+	db, err := schema.Open(c.Context, path)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	return ingestKnees(c, db, path, cohort, ingest.KneeOptions{
+		Pattern:          c.String("pattern"),
+		FemurLabels:      femur,
+		TibiaLabels:      tibia,
+		Side:             c.String("side"),
+		Units:            c.String("units"),
+		AllowOutsideData: c.Bool("allow-outside-data"),
+		Table:            tableOptions(c),
+		Jobs:             int(c.Uint("jobs")),
+	})
+}
+
+func parseLabels(c *cli.Context, flag string) ([]int, error) {
+	var labels []int
+	for _, list := range c.StringSlice(flag) {
+		for word := range strings.SplitSeq(list, ",") {
+			label, err := strconv.ParseInt(strings.TrimSpace(word), 10, 32)
+			if err != nil {
+				return nil, usageErrorf("--%s takes whole numbers with commas between them, such as 1,7, not %q", flag, list)
+			}
+			labels = append(labels, int(label))
+		}
+	}
+	return labels, nil
+}
+
+// ingestKnees runs an ingest into the database at path, and says what it did even if it failed.
+func ingestKnees(c *cli.Context, db *sql.DB, path, cohort string, options ingest.KneeOptions) error {
+	bar := newProgress(c, "Reading knees")
+	options.Progress = bar.update
+	summary, err := ingest.Knees(c.Context, db, cohort, options)
+	bar.finish()
+
+	stored := summary.Added + summary.Updated + summary.Unchanged
+	if stored+len(summary.Failures) == 0 {
+		return err
+	}
+	say(c, "%s: %d added, %d updated, %d unchanged, %d failed", path, summary.Added, summary.Updated, summary.Unchanged, len(summary.Failures))
+	printKneeSummary(c, summary)
+	if c.Context.Err() != nil {
+		warn(c, "the knees so far are stored; run the same command again to do the rest")
+	}
+	return err
+}
+
+func printKneeSummary(c *cli.Context, summary ingest.KneeSummary) {
+	const mostDoubts = 10
+	if summary.Template != "" {
+		say(c, "The template is %s.", summary.Template)
+	}
+	for _, warning := range summary.Warnings {
+		warn(c, "%s", warning)
+	}
+	for i, doubt := range summary.Doubts {
+		if i == mostDoubts {
+			warn(c, "and %d more; see SELECT subject, side, visit, warning FROM knees WHERE warning IS NOT NULL", len(summary.Doubts)-i)
+			break
+		}
+		warn(c, "%s", doubt)
+	}
+	for _, failure := range summary.Failures {
+		fmt.Fprintln(c.App.ErrWriter, "failed:", output.Safe(failure.Error()))
+	}
+}
