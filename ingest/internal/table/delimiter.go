@@ -14,6 +14,9 @@ func statedDelimiter(line string) byte {
 	return 0
 }
 
+// IsITKTitle spots the first line of an ITK transform file, whose lines are best left whole.
+func IsITKTitle(line string) bool { return strings.HasPrefix(line, "#Insight Transform File") }
+
 // trial is how well a delimiter splits the first lines.
 type trial struct {
 	rows    int  // that are neither blank nor comments
@@ -36,7 +39,11 @@ func (f *file) detectDelimiter() error {
 	if f.delimiter = statedDelimiter(first); f.delimiter != 0 {
 		return nil
 	}
-	f.delimiter = '\n' // one column, unless a trial finds more
+	f.delimiter = WholeLines[0] // unless a trial finds more columns
+	if IsITKTitle(first) {
+		f.HeaderRow = NoHeader
+		return nil
+	}
 	var best trial
 	// The comma comes last, as it may be a decimal mark between the others.
 	for _, delimiter := range []byte("\t;|,") {

@@ -66,7 +66,7 @@ func (g *grid) sample(headerRow int) error {
 func (g *grid) describe() description {
 	d := g.source.describe()
 	d.format.Named = g.header != nil
-	if d.format.Delimiter == "\n" {
+	if d.format.Delimiter == WholeLines {
 		d.format.Delimiter = ""
 	}
 	d.headers, d.units, d.preamble = g.header, g.units, g.preamble

@@ -16,6 +16,9 @@ const (
 // NoHeader is the Options.HeaderRow of a table that has no column names.
 const NoHeader = -1
 
+// WholeLines is the Options.Delimiter of a table with one column.
+const WholeLines = "\n"
+
 // Options settle what a file leaves open. The zero value detects everything.
 // The fields are those of ingest.TableOptions, which documents them.
 type Options struct {
@@ -40,7 +43,7 @@ type settings struct {
 
 var markNames = map[string]string{
 	"comma": ",", "semicolon": ";", "tab": "\t", `\t`: "\t", "pipe": "|",
-	"space": " ", "spaces": " ", "point": ".", "dot": ".",
+	"none": WholeLines, "space": " ", "spaces": " ", "point": ".", "dot": ".",
 }
 
 func mark(name string) string { return cmp.Or(markNames[strings.ToLower(name)], name) }
@@ -57,10 +60,10 @@ func (o Options) check() (settings, error) {
 	}
 	switch d := mark(o.Delimiter); {
 	case d == "":
-	case len(d) == 1 && d[0] < 0x80 && !strings.ContainsAny(d, "\"\r\n\x00"):
+	case len(d) == 1 && d[0] < 0x80 && !strings.ContainsAny(d, "\"\r\x00"):
 		s.delimiter = d[0]
 	default:
-		return s, fmt.Errorf("--delimiter %q: give comma, semicolon, tab, pipe, space or one ASCII character", o.Delimiter)
+		return s, fmt.Errorf("--delimiter %q: give comma, semicolon, tab, pipe, space, none or one ASCII character", o.Delimiter)
 	}
 	switch d := mark(o.Decimal); d {
 	case "":

@@ -43,6 +43,10 @@ type Column struct {
 	Name string
 	Type Type
 	Unit string // from the name, as in "x [mm]", or from a row of units
+	// HasLongIntegers tells that a float64 could round some of the column's integers.
+	HasLongIntegers bool
+	// Sample is the first value that is no number, date or truth value, if there is one.
+	Sample string
 	// Warning says what is doubtful about the column's values, such as a word among
 	// numbers. Whoever stores the results of Value passes it on.
 	Warning string
@@ -114,6 +118,9 @@ func (r *Reader) Format() Format { return r.format }
 // Columns returns the columns, in the file's order.
 func (r *Reader) Columns() []Column { return r.columns }
 
+// KeepText makes Value give column i as the file spells it.
+func (r *Reader) KeepText(i int) { r.columns[i].Type, r.columns[i].Warning = Text, "" }
+
 // Len returns the number of rows.
 func (r *Reader) Len() int { return r.rows }
 
@@ -144,6 +151,17 @@ func (r *Reader) Next() bool {
 	r.row = row
 	r.read++
 	return true
+}
+
+// Rewind goes back to before the first row.
+func (r *Reader) Rewind() error {
+	source, err := r.file.rows()
+	if err != nil {
+		return fmt.Errorf("%s: %w", r.Path(), err)
+	}
+	err = r.source.Close()
+	r.source, r.read = source, 0
+	return err
 }
 
 // Err returns the error that stopped Next, if any.

@@ -20,14 +20,16 @@ type tally struct {
 	words, blobs int
 	placeholders int
 	notOrders    dateOrder // orders that some date rules out
-	word         cell      // the first
+	word         string    // the first word or blob
 	wordLine     int
 }
 
 func (t *tally) add(c cell, line int) {
 	switch c.origin {
 	case asBytes:
-		t.blobs++
+		if t.blobs++; t.blobs == 1 {
+			t.word = c.text
+		}
 		return
 	case asNumber:
 		t.native++
@@ -52,7 +54,7 @@ func (t *tally) add(c cell, line int) {
 		t.dates++
 		t.notOrders |= eitherOrder &^ orders
 	} else if t.words++; t.words == 1 {
-		t.word, t.wordLine = cell{text: strings.Clone(c.text)}, line
+		t.word, t.wordLine = strings.Clone(c.text), line
 	}
 }
 
@@ -172,6 +174,7 @@ func (r *Reader) settleColumns(headers, units []string, tallies []tally) error {
 		}
 		column := Column{
 			Name: taken.Add(cmp.Or(name, fmt.Sprintf("column%d", position+1))), Type: t.columnType(),
+			Sample: t.word, HasLongIntegers: t.count(longWhole) > 0,
 			position: position, decimal: r.columnDecimal(t, decimal),
 			dateOrder: cmp.Or(r.file.dateOrder, eitherOrder&^t.notOrders, dayFirst),
 		}
@@ -192,7 +195,7 @@ func (r *Reader) settleColumns(headers, units []string, tallies []tally) error {
 		if i < 0 {
 			return fmt.Errorf("--text: there is no column %s among %s", Quote(name), r.Names())
 		}
-		r.columns[i].Type, r.columns[i].Warning = Text, ""
+		r.KeepText(i)
 	}
 	return nil
 }
@@ -240,7 +243,7 @@ var decoratedNumber = regexp.MustCompile(`^(?:[-+]?[\d.,]+ ?(?:[%°$€£-]|[a-z
 
 // doubt words the warning of a column.
 func (r *Reader) doubt(column Column, t *tally) string {
-	name, example := Quote(column.Name), fmt.Sprintf("%s in %s", Quote(t.word.text), r.place(t.wordLine))
+	name, example := Quote(column.Name), fmt.Sprintf("%s in %s", Quote(t.word), r.place(t.wordLine))
 	isNumeric := column.Type == Integer || column.Type == Real
 	point, comma := t.marks()
 	switch {
@@ -253,7 +256,7 @@ func (r *Reader) doubt(column Column, t *tally) string {
 		return r.warning("column %s stays text, since %s is not a date", name, example)
 	case t.dates > 0 && t.allNumbers() > 0:
 		return r.warning("column %s stays text, since it mixes dates and numbers", name)
-	case t.strings == 0 && decoratedNumber.MatchString(t.word.text):
+	case t.strings == 0 && decoratedNumber.MatchString(t.word):
 		return r.warning("column %s stays text, since %s is not a plain number", name, example)
 	case t.count(identifier) > 0 && t.count(pointDecimal, commaDecimal, pointOrGroup, commaOrGroup) > 0 && t.strings == 0:
 		return r.warning("column %s stays text, since some of its numbers have leading zeros or too many digits", name)

@@ -1,0 +1,164 @@
+package ingest
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/liesql/liesql/ingest/internal/table"
+	"github.com/liesql/liesql/internal/sqltext"
+)
+
+// target is a table that is being loaded, and may not exist yet.
+type target struct {
+	Destination
+	tx       *sql.Tx
+	declared map[string]string // the SQL type of each column, by folded name
+	names    []string
+}
+
+func openTarget(ctx context.Context, tx *sql.Tx, to Destination) (*target, error) {
+	t := &target{Destination: to, tx: tx, declared: map[string]string{}}
+	var kind string
+	err := tx.QueryRowContext(ctx, "SELECT type FROM sqlite_schema WHERE name = ? COLLATE NOCASE AND type != 'trigger'", to.Table).Scan(&kind)
+	switch {
+	case errors.Is(err, sql.ErrNoRows):
+		return t, nil
+	case err != nil:
+		return nil, err
+	case kind != "table":
+		return nil, fmt.Errorf("the database's %s %s has that name; pass another --table", kind, table.Quote(to.Table))
+	case to.Replace:
+		_, err = tx.ExecContext(ctx, "DROP TABLE main."+sqltext.Quote(to.Table))
+		return t, err
+	case !to.Append:
+		return nil, fmt.Errorf("the table %s exists; pass --append to add to it, or --replace", table.Quote(to.Table))
+	}
+	rows, err := tx.QueryContext(ctx, "SELECT name, upper(type) FROM pragma_table_info(?)", to.Table)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		var name, declared string
+		if err := rows.Scan(&name, &declared); err != nil {
+			return nil, err
+		}
+		t.note(name, declared)
+	}
+	return t, rows.Err()
+}
+
+func (t *target) note(name, declared string) {
+	t.declared[sqltext.Fold(name)], t.names = declared, append(t.names, name)
+}
+
+func (t *target) has(name string) bool {
+	_, ok := t.declared[sqltext.Fold(name)]
+	return ok
+}
+
+func hasColumn(columns []table.Column, name string) bool {
+	return slices.ContainsFunc(columns, func(c table.Column) bool { return sqltext.Fold(c.Name) == sqltext.Fold(name) })
+}
+
+// store adds a file's rows, with source in sourceColumn unless it is "" or the file has its own.
+func (t *target) store(ctx context.Context, path string, rows rowReader, source string) (warnings []string, err error) {
+	if err := t.matchTypes(rows); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	columns := slices.Clone(rows.Columns())
+	warnings = slices.Clone(rows.Warnings())
+	for _, column := range columns {
+		if column.Warning != "" {
+			warnings = append(warnings, column.Warning)
+		}
+	}
+	if rows.Len() == 0 {
+		warnings = append(warnings, path+": there is a header but no rows")
+	}
+	var constants []any
+	if source != "" && !hasColumn(columns, sourceColumn) {
+		columns, constants = append(columns, table.Column{Name: sourceColumn, Type: table.Text}), []any{source}
+	}
+	mismatches, err := t.addColumns(ctx, columns)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	for _, mismatch := range mismatches {
+		warnings = append(warnings, path+": "+mismatch)
+	}
+	return warnings, t.insert(ctx, columns, rows, constants)
+}
+
+// matchTypes keeps SQLite from converting values, silently, to the types of stored columns.
+func (t *target) matchTypes(rows rowReader) error {
+	for i, column := range rows.Columns() {
+		declared := t.declared[sqltext.Fold(column.Name)]
+		isText := strings.Contains(declared, "TEXT") || strings.Contains(declared, "CHAR") || strings.Contains(declared, "CLOB")
+		isNumeric := declared != "" && !isText && !strings.Contains(declared, "BLOB")
+		if isText && (column.Type == table.Integer || column.Type == table.Real) {
+			rows.KeepText(i)
+		}
+		if isNumeric && column.Type == table.Text || declared == "REAL" && column.HasLongIntegers {
+			return fmt.Errorf("column %s holds text or long integers, which the %s column of table %s would alter; use another table, or load all the files again with --replace and --text",
+				table.Quote(column.Name), declared, table.Quote(t.Table))
+		}
+	}
+	return nil
+}
+
+// addColumns creates the table, or adds the columns that it lacks and says how the two differ.
+func (t *target) addColumns(ctx context.Context, columns []table.Column) (mismatches []string, err error) {
+	var definitions, added, absent []string
+	for _, name := range t.names {
+		if !hasColumn(columns, name) {
+			absent = append(absent, table.Quote(name))
+		}
+	}
+	stored := len(t.names)
+	for _, column := range columns {
+		if !t.has(column.Name) {
+			definitions = append(definitions, strings.TrimSpace(sqltext.Quote(column.Name)+" "+column.Type.SQL()))
+			added = append(added, table.Quote(column.Name))
+			t.note(column.Name, column.Type.SQL())
+		}
+	}
+	name := sqltext.Quote(t.Table)
+	switch {
+	case len(t.names) > table.MaxColumns:
+		return nil, fmt.Errorf("the table would have %d columns, and SQLite's limit is %d; save only those you need", len(t.names), table.MaxColumns)
+	case stored == 0:
+		_, err = t.tx.ExecContext(ctx, "CREATE TABLE "+name+" ("+strings.Join(definitions, ", ")+")")
+		return nil, err
+	case len(absent) == stored:
+		return nil, fmt.Errorf("it has none of the columns of table %s; pass another --table", table.Quote(t.Table))
+	}
+	for _, definition := range definitions {
+		if _, err := t.tx.ExecContext(ctx, "ALTER TABLE "+name+" ADD COLUMN "+definition); err != nil {
+			return nil, err
+		}
+	}
+	if len(added) > 0 {
+		mismatches = append(mismatches, "the table gains columns that are NULL in its earlier rows: "+firstFew(added, len(added)))
+	}
+	if len(absent) > 0 {
+		mismatches = append(mismatches, "it lacks columns of the table, which are NULL in its rows: "+firstFew(absent, len(absent)))
+	}
+	return mismatches, nil
+}
+
+// fewItems is how many items of a list a message shows.
+const fewItems = 5
+
+// firstFew shows the start of a list that has total items in all.
+func firstFew(items []string, total int) string {
+	shown := items[:min(fewItems, len(items))]
+	if more := total - len(shown); more > 0 {
+		return fmt.Sprintf("%s; and %d more", strings.Join(shown, "; "), more)
+	}
+	return strings.Join(shown, "; ")
+}

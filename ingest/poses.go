@@ -1,0 +1,50 @@
+package ingest
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+
+	"github.com/liesql/liesql/ingest/internal/pose"
+	"github.com/liesql/liesql/ingest/internal/table"
+)
+
+// PoseOptions say what a file of poses does not say itself. The zero value suits TUM,
+// KITTI, EuRoC, ITK, fMRIPrep and JointTrack files, and tables with telling headers.
+type PoseOptions struct {
+	// Format is "tum", "kitti", "euroc" or "itk", for a file that is not recognised.
+	Format string
+	// Columns names every column in turn, as in t, x, y, z, qw, qx, qy, qz; or holds pairs
+	// such as "qw=q0"; or lists those of the file's columns that make up the pose.
+	Columns []string
+	// Euler is the order of Euler angles, as for [lie.SO3FromEuler].
+	Euler string
+	// Degrees and Radians give the unit of angles. With neither, and no unit in the
+	// header, they are radians, and one beyond a full turn is an error.
+	Degrees, Radians bool
+	// T is the column that t comes from. A date gives seconds since 1970-01-01 UTC.
+	T string
+	// Times is a file with one t for each pose.
+	Times string
+	// Table says how to read the file as a table.
+	Table TableOptions
+}
+
+// Poses stores files of poses in one table: t where there is one, pose, and the files'
+// other columns. With several files, source_file holds each row's file. It stores every
+// row or, on any error, none.
+func Poses(ctx context.Context, db *sql.DB, paths []string, to Destination, options PoseOptions) (Loaded, error) {
+	switch {
+	case len(paths) == 0:
+		return Loaded{}, errors.New("no file of poses is given")
+	case len(paths) > 1 && options.Times != "":
+		return Loaded{}, errors.New("--times goes with one file of poses; add the others in turn with --append")
+	}
+	return load(ctx, db, paths, to, func(path string) (rowReader, error) {
+		return pose.Open(ctx, path, pose.Options{
+			Format: options.Format, Columns: options.Columns, Euler: options.Euler,
+			Degrees: options.Degrees, Radians: options.Radians,
+			T: options.T, Times: options.Times, Table: table.Options(options.Table),
+		})
+	})
+}
