@@ -20,6 +20,10 @@ type pattern struct {
 // A patternPart is literal text, a named field, or (with neither) a *.
 type patternPart struct{ literal, field string }
 
+func (p patternPart) takesAnyText() bool {
+	return p.literal == "" && p.field != "bone" && p.field != "side"
+}
+
 var patternToken = regexp.MustCompile(`\{([^{}/]+)\}|\*+|[^{}*]+|.`)
 
 func parsePattern(text string) (pattern, error) {
@@ -32,12 +36,19 @@ func parsePattern(text string) (pattern, error) {
 			if !slices.Contains(p.fields, field) {
 				p.fields = append(p.fields, field)
 			}
-		case token[0][0] == '*':
+		case strings.HasPrefix(token[0], "**"):
+			return p, fmt.Errorf("--pattern %q has **; write one */ for each level of folders, as in '*/*/{subject}.nii'", text)
+		case token[0] == "*":
 			p.parts = append(p.parts, patternPart{})
 		case strings.ContainsAny(token[0], "{}"):
 			return p, fmt.Errorf("--pattern %q has a stray brace; write fields like {subject}", text)
 		default:
 			p.parts = append(p.parts, patternPart{literal: token[0]})
+		}
+	}
+	for i := 1; i < len(p.parts); i++ {
+		if p.parts[i-1].takesAnyText() && p.parts[i].takesAnyText() {
+			return p, fmt.Errorf("--pattern %q does not say where one field or * ends and the next begins; put the text that parts them between, as in '{subject}_*.nii'", text)
 		}
 	}
 	if !slices.Contains(p.fields, "subject") {
@@ -47,7 +58,8 @@ func parsePattern(text string) (pattern, error) {
 }
 
 // match gives the fields of a slash-separated path. Literal text matches in any
-// case. Where a path can be split in several ways, earlier fields take the most.
+// case. Where a name can be split in several ways, a * takes the most, and then
+// the earlier fields.
 func (p pattern) match(path string) (map[string]string, bool) {
 	return matchParts(p.parts, path, map[string]string{})
 }
@@ -66,7 +78,12 @@ func matchParts(parts []patternPart, path string, found map[string]string) (map[
 		return matchParts(rest, path[len(known):], found)
 	}
 	segment, _, _ := strings.Cut(path, "/")
-	for n := len(segment); n >= 0; n-- {
+	yields := part.field != "" && starFollows(rest)
+	for tried := range len(segment) + 1 {
+		n := len(segment) - tried
+		if yields {
+			n = tried
+		}
 		with := found
 		if part.field != "" {
 			if !fitsField(part.field, path[:n]) {
@@ -80,6 +97,12 @@ func matchParts(parts []patternPart, path string, found map[string]string) (map[
 		}
 	}
 	return nil, false
+}
+
+// starFollows reports whether a * comes before the next /.
+func starFollows(parts []patternPart) bool {
+	next := slices.IndexFunc(parts, func(p patternPart) bool { return p == patternPart{} || strings.Contains(p.literal, "/") })
+	return next >= 0 && parts[next].literal == ""
 }
 
 func fitsField(field, text string) bool {

@@ -3,23 +3,10 @@ package ingest
 import (
 	"database/sql"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/liesql/liesql/schema"
 )
-
-func openStudy(t testing.TB) *sql.DB {
-	t.Helper()
-	db, err := schema.Open(t.Context(), filepath.Join(t.TempDir(), "study.db"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() { db.Close() })
-	return db
-}
 
 func TestCovariatesKeepTheirNamesInTheView(t *testing.T) {
 	db := openStudy(t)

@@ -40,17 +40,30 @@ func isOwnTable(name string) bool {
 
 // transact runs write in one transaction, which it commits unless write fails.
 func transact(ctx context.Context, db *sql.DB, write func(*sql.Tx) error) error {
-	tx, err := db.BeginTx(ctx, nil)
-	if err == nil {
-		defer tx.Rollback()
-		if err = write(tx); err == nil {
-			err = tx.Commit()
-		}
-	}
+	err := commitOrRollBack(ctx, db, write)
 	if err != nil && ctx.Err() != nil {
 		return ctx.Err()
 	}
 	return explainStorage(err)
+}
+
+func commitOrRollBack(ctx context.Context, db *sql.DB, write func(*sql.Tx) error) error {
+	// A cancelled transaction rolls back in the background. Closing its
+	// connection waits for that, so that Ctrl-C leaves no journal behind.
+	conn, err := db.Conn(ctx)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	tx, err := conn.BeginTx(ctx, nil)
+	if err != nil {
+		return err
+	}
+	defer tx.Rollback()
+	if err := write(tx); err != nil {
+		return err
+	}
+	return tx.Commit()
 }
 
 // explainStorage says what to do about the failures that are no fault of the input.

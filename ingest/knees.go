@@ -90,7 +90,7 @@ type kneeRun struct {
 
 func (r *kneeRun) ingest(ctx context.Context) error {
 	pending := slices.DeleteFunc(slices.Clone(r.cohort.entries), func(e *entry) bool { return e.err != nil })
-	r.crew.advance(len(r.cohort.entries) - len(pending))
+	r.crew.advance(wholeKnee * (len(r.cohort.entries) - len(pending)))
 	if len(pending) == 0 {
 		return nil
 	}
@@ -195,10 +195,11 @@ func (r *kneeRun) load(ctx context.Context, e *entry) (*loadedKnee, error) {
 	if err == nil && !stored.sameInput(knee.sources) {
 		knee.shape, knee.readWarnings, err = r.recipe.read(knee.sources, e.key.side)
 	}
-	r.crew.advance(1)
 	if err == nil {
+		r.crew.advance(halfKnee)
 		return knee, nil
 	}
+	r.crew.advance(wholeKnee)
 	if stored != (sources{}) {
 		err = fmt.Errorf("%w; the stored knee stays as it was", err)
 	}
@@ -232,9 +233,36 @@ func (r *kneeRun) finish(ctx context.Context) error {
 		if r.template.missing() && r.summary.Added+r.summary.Updated+r.summary.Unchanged > 0 {
 			r.cohort.warn("no knee is fit to be the template, so none has a pose; see their warnings, then run again")
 		}
+		if err := r.warnOfTwins(ctx, tx); err != nil {
+			return err
+		}
 		r.summary.Doubts, err = doubts(ctx, tx, func(key kneeKey) bool { return r.cohort.byKey[key] != nil })
 		return err
 	})
+}
+
+// warnOfTwins finds a scan that is stored under two keys, and so would count twice:
+// after a slip in the cohort, or once a subject or a visit has been renamed there.
+func (r *kneeRun) warnOfTwins(ctx context.Context, tx *sql.Tx) error {
+	type input struct{ sha256, labels string }
+	var key kneeKey
+	var femur input
+	var twins [][2]kneeKey
+	first := map[input]kneeKey{}
+	err := eachRow(ctx, tx, "SELECT subject, side, visit, sha256, labels FROM scans JOIN sources USING (subject, side, visit) WHERE bone = 'femur' ORDER BY 1, 2, 3",
+		nil, []any{&key.subject, &key.side, &key.visit, &femur.sha256, &femur.labels},
+		func() {
+			if other, seen := first[femur]; !seen {
+				first[femur] = key
+			} else if r.cohort.byKey[key] != nil || r.cohort.byKey[other] != nil {
+				twins = append(twins, [2]kneeKey{key, other})
+			}
+		})
+	if len(twins) > 0 {
+		r.cohort.warn("%d knee(s) repeat another's scan and count twice, such as (%s) and (%s); correct the cohort, and remove a stale knee with DELETE FROM knees",
+			len(twins), twins[0][0], twins[0][1])
+	}
+	return err
 }
 
 func (r *kneeRun) summarise() KneeSummary {

@@ -13,9 +13,16 @@ type crew struct {
 	jobs     int
 	progress func(done, total int)
 
-	mutex       sync.Mutex
-	done, total int
+	mutex        sync.Mutex
+	steps, total int
 }
+
+// Reading a knee is one step and storing it another, so that progress is
+// steady while the template's sample is read ahead.
+const (
+	halfKnee  = 1
+	wholeKnee = 2
+)
 
 func newCrew(jobs, total int, progress func(done, total int)) *crew {
 	if jobs <= 0 {
@@ -38,11 +45,11 @@ func (c *crew) each(ctx context.Context, n int, work func(ctx context.Context, i
 	return err
 }
 
-func (c *crew) advance(n int) {
+func (c *crew) advance(steps int) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	c.done += n
+	c.steps += steps
 	if c.progress != nil {
-		c.progress(c.done, c.total)
+		c.progress(c.steps/wholeKnee, c.total)
 	}
 }

@@ -93,6 +93,7 @@ func (r *kneeRun) store(ctx context.Context, knee *loadedKnee) error {
 	})
 	if err == nil {
 		*count++
+		r.crew.advance(halfKnee)
 	}
 	return err
 }

@@ -173,7 +173,7 @@ func installTemplate(ctx context.Context, tx *sql.Tx, knee candidate, byUser boo
 		reading.Unlock()
 		if err == nil {
 			results[i] = model.Frame(stored.shape)
-			workers.advance(1)
+			workers.advance(wholeKnee)
 		}
 		return err
 	})

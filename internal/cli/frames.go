@@ -2,12 +2,10 @@ package cli
 
 import (
 	"fmt"
-	"os"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/liesql/liesql/ingest"
-	"github.com/liesql/liesql/schema"
 )
 
 func init() { register(framesCommand) }
@@ -33,10 +31,10 @@ changes all knees or none. Without --template it chooses a typical knee of those
 
 func runFrames(c *cli.Context) error {
 	path := c.Args().First()
-	if _, err := os.Stat(path); os.IsNotExist(err) {
-		return fmt.Errorf("%s: no such database; check the path, or create one with `liesql ingest knees`", path)
+	if err := checkExist(path); err != nil {
+		return err
 	}
-	db, err := schema.Open(c.Context, path)
+	db, err := openForWriting(c, path)
 	if err != nil {
 		return err
 	}
@@ -54,7 +52,7 @@ func runFrames(c *cli.Context) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	say(c, "%s: %d updated", path, summary.Updated)
+	say(c, "%s: redid the frames of %s", path, counted(summary.Updated, "knee"))
 	printKneeSummary(c, summary)
 	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"os"
 	"strconv"
 	"strings"
 
@@ -12,7 +11,6 @@ import (
 
 	"github.com/liesql/liesql/ingest"
 	"github.com/liesql/liesql/internal/output"
-	"github.com/liesql/liesql/schema"
 )
 
 func init() { registerIngest(ingestKneesCommand) }
@@ -55,11 +53,10 @@ func runIngestKnees(c *cli.Context) error {
 	if err := errors.Join(femurErr, tibiaErr); err != nil {
 		return err
 	}
-	// A mistyped cohort should not leave an empty database behind.
-	if _, err := os.Stat(cohort); err != nil {
-		return fmt.Errorf("%s: %w; name the database first, then the cohort table or folder", cohort, errors.Unwrap(err))
+	if err := checkExist(cohort); err != nil {
+		return fmt.Errorf("%w, and that the database comes first", err)
 	}
-	db, err := schema.Open(c.Context, path)
+	db, err := openForWriting(c, path)
 	if err != nil {
 		return err
 	}

@@ -1,0 +1,34 @@
+package cli
+
+import (
+	"database/sql"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/liesql/liesql/schema"
+)
+
+// quietWait is how long a command may wait for a database before it says so.
+const quietWait = 3 * time.Second
+
+// openForWriting opens or creates a liesql database. If another program holds it, as a
+// database browser does while it has unsaved changes, it says what it is waiting for.
+func openForWriting(c *cli.Context, path string) (*sql.DB, error) {
+	noticed := make(chan struct{})
+	notice := time.AfterFunc(quietWait, func() {
+		defer close(noticed)
+		warn(c, "%s: waiting for another program to finish with it; Ctrl-C gives up", path)
+	})
+	defer func() {
+		if !notice.Stop() {
+			<-noticed
+		}
+	}()
+	db, err := schema.Open(c.Context, path)
+	if err == nil {
+		// This only waits. If it fails, so will the first write, which explains why.
+		_, _ = db.ExecContext(c.Context, "BEGIN EXCLUSIVE; ROLLBACK")
+	}
+	return db, err
+}
