@@ -2,6 +2,7 @@ package table
 
 import (
 	"io"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -103,8 +104,11 @@ func (c cell) missing() bool {
 	case "", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "-nan", "NAN", "NaT", "NULL", "null", `\N`:
 		return true
 	}
-	return strings.HasPrefix(c.text, ".: ") // SAS, as in OAI's ".: Missing Form/Incomplete Workbook"
+	return c.text[0] == '.' && sasMissing.MatchString(c.text)
 }
+
+// sasMissing matches OAI's ".: Missing Form/Incomplete Workbook" and ".P: Prosthetic".
+var sasMissing = regexp.MustCompile(`^\.[A-Z]?: `)
 
 // IsPlaceholder reports whether text means "no value" among numbers or dates.
 // Among words, "None" and "-" are words.

@@ -63,6 +63,7 @@ type Format struct {
 	Delimiter string // of delimited text; a space stands for any run of blanks
 	Sheet     string // of a workbook
 	Named     bool   // whether the file names its columns
+	IsOurs    bool   // whether it is Parquet that liesql wrote
 }
 
 // Reader streams the rows of a table.
@@ -167,11 +168,11 @@ func (r *Reader) Rewind() error {
 // Err returns the error that stopped Next, if any.
 func (r *Reader) Err() error { return r.err }
 
-// Line returns the current row's line in a text file, or else its row number.
-func (r *Reader) Line() int { return r.row.line }
+// Place names the current row within its file: "line 7" in text, or else "row 7".
+func (r *Reader) Place() string { return r.place(r.row.line) }
 
 // Where names the current row for a message, such as "cohort.csv: line 7".
-func (r *Reader) Where() string { return r.Path() + ": " + r.place(r.row.line) }
+func (r *Reader) Where() string { return r.Path() + ": " + r.Place() }
 
 func (r *Reader) place(line int) string {
 	if r.format.Name == delimitedText {
