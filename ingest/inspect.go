@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"context"
 	"fmt"
 	"math"
 
@@ -18,13 +19,15 @@ type InspectOptions struct {
 	Table            TableOptions
 }
 
-// Inspection says what a file was read as. It has a Mesh, a Volume or a Table.
+// Inspection says what a file was read as. It has a Mesh, a Volume or a Table,
+// and with a Table it may have Poses.
 type Inspection struct {
 	File     string      `json:"file"`
 	Format   string      `json:"format"`
 	Mesh     *MeshInfo   `json:"mesh,omitempty"`
 	Volume   *VolumeInfo `json:"volume,omitempty"`
 	Table    *TableInfo  `json:"table,omitempty"`
+	Poses    *PosesInfo  `json:"poses,omitempty"`
 	Warnings []string    `json:"warnings"` // each starts with the file
 }
 
@@ -66,7 +69,7 @@ type LabelInfo struct {
 
 // Inspect reads a whole mesh, volume or table as an ingest would, and describes it.
 // The file's extension tells a mesh or a volume; any other file is taken as a table.
-func Inspect(path string, options InspectOptions) (*Inspection, error) {
+func Inspect(ctx context.Context, path string, options InspectOptions) (*Inspection, error) {
 	inspection := &Inspection{File: path, Warnings: []string{}}
 	var err error
 	switch extension := binfile.Extension(path); {
@@ -77,7 +80,9 @@ func Inspect(path string, options InspectOptions) (*Inspection, error) {
 	case extension == ".raw" || extension == ".zraw" || extension == ".img":
 		err = fmt.Errorf("%s: this holds voxels only; name its header, the .mhd, .nhdr or .hdr file", path)
 	default:
-		err = inspection.readTable(options)
+		if err = inspection.readTable(ctx, options); err == nil {
+			err = inspection.readPoses(ctx, options)
+		}
 	}
 	if err != nil {
 		return nil, err

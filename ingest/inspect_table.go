@@ -1,6 +1,8 @@
 package ingest
 
 import (
+	"cmp"
+	"context"
 	"strings"
 
 	"github.com/liesql/liesql/ingest/internal/table"
@@ -23,8 +25,8 @@ type ColumnInfo struct {
 	First   string `json:"first"`   // the first value, as the file spells it
 }
 
-func (i *Inspection) readTable(options InspectOptions) error {
-	reader, err := table.Open(i.File, table.Options(options.Table))
+func (i *Inspection) readTable(ctx context.Context, options InspectOptions) error {
+	reader, err := table.OpenContext(ctx, i.File, table.Options(options.Table))
 	if err != nil {
 		return err
 	}
@@ -39,7 +41,7 @@ func (i *Inspection) readTable(options InspectOptions) error {
 		}
 	}
 	ambiguous := make([]bool, len(i.Table.Columns))
-	for reader.Next() {
+	for ctx.Err() == nil && reader.Next() {
 		for index := range i.Table.Columns {
 			column := &i.Table.Columns[index]
 			value, err := reader.Value(index)
@@ -56,5 +58,5 @@ func (i *Inspection) readTable(options InspectOptions) error {
 			}
 		}
 	}
-	return reader.Err()
+	return cmp.Or(ctx.Err(), reader.Err())
 }

@@ -71,7 +71,6 @@ func (t *target) store(ctx context.Context, path string, rows rowReader, source 
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	columns := slices.Clone(rows.Columns())
-	warnings = slices.Clone(rows.Warnings())
 	for _, column := range columns {
 		if column.Warning != "" {
 			warnings = append(warnings, column.Warning)
@@ -91,7 +90,10 @@ func (t *target) store(ctx context.Context, path string, rows rowReader, source 
 	for _, mismatch := range mismatches {
 		warnings = append(warnings, path+": "+mismatch)
 	}
-	return warnings, t.insert(ctx, columns, rows, constants)
+	if err := t.insert(ctx, columns, rows, constants); err != nil {
+		return nil, err
+	}
+	return slices.Concat(rows.Warnings(), warnings), nil
 }
 
 // matchTypes keeps SQLite from converting values, silently, to the types of stored columns.
@@ -103,8 +105,8 @@ func (t *target) matchTypes(rows rowReader) error {
 		if isText && (column.Type == table.Integer || column.Type == table.Real) {
 			rows.KeepText(i)
 		}
-		if isNumeric && column.Type == table.Text || declared == "REAL" && column.HasLongIntegers {
-			return fmt.Errorf("column %s holds text or long integers, which the %s column of table %s would alter; use another table, or load all the files again with --replace and --text",
+		if isNumeric && (column.Type == table.Text || column.Type == table.Date) || declared == "REAL" && column.HasLongIntegers {
+			return fmt.Errorf("column %s holds text, dates or long integers, which do not fit the %s column of table %s; use another table, or load all the files again with --replace and --text",
 				table.Quote(column.Name), declared, table.Quote(t.Table))
 		}
 	}

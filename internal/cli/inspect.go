@@ -18,10 +18,11 @@ func init() { register(inspectCommand) }
 func inspectCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "inspect",
-		Usage:     "Show what a mesh, volume or table is read as",
+		Usage:     "Show what a mesh, volume, table or file of poses is read as",
 		ArgsUsage: "FILE",
 		Description: `Reads the whole file as an ingest would, and stores nothing. Use it to find which labels
-are the femur and the tibia, what units a mesh is in, or how a table's columns are typed.
+are the femur and the tibia, what units a mesh is in, how a table's columns are typed, or
+which of them make a pose.
 A volume's positions are in millimetres, with x to the right, y anterior and z superior.
 
   liesql inspect knee.nii.gz
@@ -43,7 +44,7 @@ func runInspect(c *cli.Context) error {
 	if format != "text" && format != "json" {
 		return usageErrorf("--format is text or json, not %q", c.String("format"))
 	}
-	inspection, err := ingest.Inspect(c.Args().First(), ingest.InspectOptions{
+	inspection, err := ingest.Inspect(c.Context, c.Args().First(), ingest.InspectOptions{
 		AllowOutsideData: c.Bool("allow-outside-data"),
 		Table:            tableOptions(c),
 	})
@@ -66,6 +67,7 @@ func runInspect(c *cli.Context) error {
 		facts, details = volumeFacts(inspection.Volume)
 	default:
 		facts, details = tableFacts(inspection.Table)
+		facts = append(facts, poseFacts(inspection.Poses)...)
 	}
 	sayAligned(c, append([][]string{{"format", inspection.Format}}, facts...))
 	if len(details) > 1 {
@@ -140,6 +142,20 @@ func tableFacts(t *ingest.TableInfo) (facts, columns [][]string) {
 		})
 	}
 	return append(facts, []string{"rows", strconv.Itoa(t.Rows)}), columns
+}
+
+func poseFacts(p *ingest.PosesInfo) [][]string {
+	if p == nil {
+		return nil
+	}
+	facts := [][]string{{"poses", strconv.Itoa(p.Count)}, {"read as", p.Reading}}
+	if p.T != nil {
+		facts = append(facts, []string{"t", fmt.Sprintf("%s to %s", p.T[0], p.T[1])})
+	}
+	if p.First != nil {
+		facts = append(facts, []string{"first", p.First.String()})
+	}
+	return facts
 }
 
 func positionText(p [3]float64) string { return fmt.Sprintf("(%.5g, %.5g, %.5g)", p[0], p[1], p[2]) }

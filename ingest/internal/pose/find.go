@@ -21,7 +21,11 @@ type found struct {
 
 // findPoses returns every pose of a row. If there is one, it is named pose.
 func (r *Reader) findPoses(named *naming, options Options) ([]found, error) {
-	poses := r.findElements(named)
+	var poses []found
+	if r.table.Format().IsOurs && len(options.Columns) == 0 {
+		poses = r.findExported(named)
+	}
+	poses = append(poses, r.findElements(named)...)
 	families := named.families()
 	rotations := bestRotations(families, options.Euler != "")
 	hasAngles := false
@@ -40,7 +44,7 @@ func (r *Reader) findPoses(named *naming, options Options) ([]found, error) {
 	}
 	switch {
 	case len(poses) == 0:
-		return nil, fmt.Errorf("no pose is found in the columns %s; say which is which with --columns, as in x=COLUMN,…,qw=COLUMN", r.table.Names())
+		return nil, fmt.Errorf("%w in the columns %s; say which is which with --columns, as in x=COLUMN,…,qw=COLUMN", ErrNone, r.table.Names())
 	case !hasAngles && (options.Euler != "" || options.Degrees):
 		return nil, errors.New("--euler and --degrees are for angles, and no columns of angles are found; leave them out, or name the angles with --columns a=COLUMN,b=COLUMN,c=COLUMN")
 	case len(poses) == 1:
@@ -152,7 +156,7 @@ func (r *Reader) assemble(named *naming, rotation *family, places []*family, opt
 func (r *Reader) list(columns []int) string {
 	names := make([]string, len(columns))
 	for k, i := range columns {
-		names[k] = r.table.Columns()[i].Name
+		names[k], _ = table.SplitUnit(r.table.Columns()[i].Name)
 	}
 	if len(names) > 4 {
 		return names[0] + " to " + names[len(names)-1]

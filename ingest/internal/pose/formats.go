@@ -59,6 +59,7 @@ func (r *Reader) openTable(ctx context.Context, options Options) (err error) {
 	for _, p := range poses {
 		r.add(p.name, table.Blob, p.value)
 	}
+	r.pose = len(r.outputs) - len(poses)
 	r.addOthers(named.stored, used)
 	return nil
 }
@@ -77,6 +78,7 @@ func (r *Reader) recognise(named *naming, options *Options) error {
 	case has("trans_x", "rot_x", "framewise_displacement"), has("trans_x", "rot_x", "global_signal"),
 		has("trans_x", "rot_x") && strings.Contains(strings.ToLower(r.table.Path()), "confounds"):
 		r.format = "fMRIPrep"
+		r.clockwise = options.Euler == ""
 		options.setDefaults("XYZ", false)
 	case has("p_RS_R_x", "q_RS_w"):
 		r.format = "EuRoC"
@@ -103,7 +105,7 @@ func (r *Reader) nameByPosition(named *naming, format string) error {
 	case width == 16:
 		format = "4x4"
 	default:
-		return fmt.Errorf("its %d columns have no names, so their meaning and a quaternion's order are unknown; pass --format, or name them with --columns, as in t,x,y,z,qw,qx,qy,qz", width)
+		return fmt.Errorf("%w: the file has %d column(s) without names, so their meaning and a quaternion's order are unknown; pass --format, or name them with --columns, as in t,x,y,z,qw,qx,qy,qz", ErrNone, width)
 	}
 	layout := positionals[format]
 	if width < len(layout.columns) || width > len(layout.columns) && format != "euroc" {
@@ -157,6 +159,7 @@ func (r *Reader) addSequence(ctx context.Context, options Options, reading strin
 	if err := r.addTime(ctx, &naming{}, nil, options); err != nil {
 		return err
 	}
+	r.pose = len(r.outputs)
 	r.add("pose", table.Blob, value)
 	return nil
 }

@@ -28,18 +28,25 @@ type Options struct {
 	Table   table.Options
 }
 
+// ErrNone is wrapped in the error for a table that shows no sign of holding poses.
+var ErrNone = errors.New("no pose is found")
+
 // Reader streams a file's rows: t if there is one, the poses as BLOBs, and the other columns.
 type Reader struct {
-	table    *table.Reader
-	times    *table.Reader // nil unless they are in a file of their own
-	next     func() (bool, error)
-	outputs  []output
-	rows     int
-	read     int
-	blobs    []byte // room for the next poses, so that each needs no allocation
-	format   string
-	reading  []string
-	warnings []string
+	table   *table.Reader
+	times   *table.Reader // nil unless they are in a file of their own
+	next    func() (bool, error)
+	outputs []output
+	pose    int // the first output that is a pose
+	rows    int
+	empty   int // rows read that lack that pose
+	read    int
+	blobs   []byte // room for the next poses, so that each needs no allocation
+	format  string
+	// clockwise is for the angles of FSL's MCFLIRT, which fMRIPrep passes on.
+	clockwise bool
+	reading   []string
+	warnings  []string
 }
 
 // output is a column of the result.
@@ -132,8 +139,17 @@ func (r *Reader) Reading() string {
 	return strings.TrimPrefix(r.format+": "+strings.Join(r.reading, "; "), ": ")
 }
 
-// Warnings returns what was assumed or left out.
-func (r *Reader) Warnings() []string { return slices.Concat(r.table.Warnings(), r.warnings) }
+// PoseColumn returns the first column that holds poses. If that is not 0, column 0 is t.
+func (r *Reader) PoseColumn() int { return r.pose }
+
+// Warnings returns what was assumed or left out. It is complete once every row has been read.
+func (r *Reader) Warnings() []string {
+	warnings := slices.Concat(r.table.Warnings(), r.warnings)
+	if r.empty > 0 {
+		warnings = append(warnings, fmt.Sprintf("%s: %s is empty in %d row(s), which fits will skip", r.table.Path(), r.outputs[r.pose].Name, r.empty))
+	}
+	return warnings
+}
 
 func (r *Reader) warn(format string, args ...any) {
 	r.warnings = append(r.warnings, r.table.Path()+": "+fmt.Sprintf(format, args...))
@@ -149,8 +165,13 @@ func (r *Reader) Row(values []any) (bool, error) {
 	for i := 0; ok && err == nil && i < len(r.outputs); i++ {
 		values[i], err = r.outputs[i].value()
 	}
-	r.read++
-	return ok && err == nil, err
+	if !ok || err != nil {
+		return false, err
+	}
+	if r.read++; values[r.pose] == nil {
+		r.empty++
+	}
+	return true, nil
 }
 
 func (r *Reader) nextTableRow() (bool, error) { return r.table.Next(), r.table.Err() }

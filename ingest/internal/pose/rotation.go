@@ -46,6 +46,9 @@ func (r *Reader) newRotation(f *family, options Options) (rotation, error) {
 	if sequence == "" {
 		return rotation{}, fmt.Errorf("the angles %s need their order; pass --euler, such as ZYX for yaw, then pitch, then roll (capitals turn the axes along), and --degrees if they are", r.list(columns))
 	}
+	if r.clockwise {
+		unit.radians, unit.name = -unit.radians, unit.name+", clockwise as in FSL"
+	}
 	if kind != orderedAngles {
 		axes := strings.ToLower(sequence)
 		if axes[0] == axes[2] {

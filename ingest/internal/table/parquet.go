@@ -21,6 +21,7 @@ type parquetRows struct {
 	columns []parquetColumn
 	cells   []cell
 	count   int
+	isOurs  bool
 }
 
 type parquetColumn struct {
@@ -46,7 +47,7 @@ func (f *file) parquetRows() (_ source, err error) {
 	if err != nil {
 		return nil, errBrokenParquet(err)
 	}
-	p := &parquetRows{groups: opened.RowGroups(), batch: make([]parquet.Row, 256)}
+	p := &parquetRows{groups: opened.RowGroups(), batch: make([]parquet.Row, 256), isOurs: opened.Root().Name() == "liesql"}
 	for _, field := range opened.Root().Columns() {
 		p.addColumns(field, field.Name(), nil)
 	}
@@ -82,7 +83,7 @@ func (p *parquetRows) addColumns(field *parquet.Column, name string, lists []int
 }
 
 func (p *parquetRows) describe() description {
-	d := description{format: Format{Name: "Parquet", Named: true}}
+	d := description{format: Format{Name: "Parquet", Named: true, IsOurs: p.isOurs}}
 	for _, column := range p.columns {
 		d.headers = append(d.headers, column.name)
 	}
