@@ -49,7 +49,7 @@ func Write(ctx context.Context, dir string, options Options) (Cohort, error) {
 	}
 	random := rand.New(rand.NewPCG(options.Seed, 0))
 	knees := enrol(cmp.Or(options.Knees, defaultKnees), random)
-	table := []byte("subject,side,visit,kl,age,sex,bmi,femur,tibia\n")
+	table := []byte("subject,side,visit,kl,age,sex,bmi,synthetic,femur,tibia\n")
 	for _, k := range knees {
 		if err := ctx.Err(); err != nil {
 			return Cohort{}, err
@@ -61,7 +61,7 @@ func Write(ctx context.Context, dir string, options Options) (Cohort, error) {
 		if k.female {
 			sex = "F"
 		}
-		table = fmt.Appendf(table, "%s,%s,0,%d,%.0f,%s,%.1f", k.name, side, k.grade, k.age, sex, k.bmi)
+		table = fmt.Appendf(table, "%s,%s,0,%d,%.0f,%s,%.1f,yes", k.name, side, k.grade, k.age, sex, k.bmi)
 		for b, bone := range k.scan(random) {
 			name := fmt.Sprintf("meshes/%s_%s_%s.ply", k.name, side, [2]string{"femur", "tibia"}[b])
 			if err := os.WriteFile(filepath.Join(dir, name), bone.ply(), 0o666); err != nil {

@@ -108,8 +108,13 @@ func (j *joint) laterality(a anatomy) float64 {
 	return sum
 }
 
+// clearLaterality tells the side. Right knees have about 0.3, give or take 0.1.
+const clearLaterality = 0.1
+
 // looksLeft holds only on clear evidence, which a bent knee does not give.
-func (j *joint) looksLeft(a anatomy) bool { return a.isStraight() && j.laterality(a) < -0.1 }
+func (j *joint) looksLeft(a anatomy) bool {
+	return a.isStraight() && j.laterality(a) < -clearLaterality
+}
 
 func (a anatomy) isStraight() bool { return math.Abs(a.flexion) < 0.5 }
 

@@ -41,8 +41,8 @@ func (k *Knee) sizeFault() string {
 		for _, unit := range []struct {
 			name, flag  string
 			millimetres float64
-		}{{"metres", "m", 1000}, {"centimetres", "cm", 10}} {
-			explains := func(girth float64) bool { return math.Abs(math.Log(girth*unit.millimetres/usualGirth)) < 0.5 }
+		}{{"metres", "m", 1000}, {"inches", "in", 25.4}, {"centimetres", "cm", 10}, {"micrometres", "um", 0.001}} {
+			explains := func(girth float64) bool { return math.Abs(math.Log(girth*unit.millimetres/usualGirth)) < 0.45 }
 			if explains(girth[femur]) && explains(girth[tibia]) {
 				advice = fmt.Sprintf(", which suggests %s: ingest it again with --units %s", unit.name, unit.flag)
 			}
@@ -121,11 +121,15 @@ func (t *Template) identityFault(k *Knee, j *joint, a anatomy, fits [2]fit) stri
 	if t.looksLeft {
 		return "its mirror image fits the template better, and it is the template's side that looks wrong: choose another with liesql frames --template"
 	}
+	return "its mirror image fits better, so " + k.wrongSide()
+}
+
+func (k *Knee) wrongSide() string {
 	given, seen := "right", "left"
 	if k.left {
 		given, seen = seen, given
 	}
-	return fmt.Sprintf("its mirror image fits better, so it looks like a %s knee and not a %s one: check its side", seen, given)
+	return fmt.Sprintf("it looks like a %s knee and not a %s one: check its side", seen, given)
 }
 
 func totalMismatch(fits [2]fit) float64 { return (fits[femur].mismatch() + fits[tibia].mismatch()) / 2 }

@@ -1,149 +1,131 @@
 package frames
 
 import (
+	"bytes"
 	"cmp"
-	"crypto/sha256"
-	"encoding/binary"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/spatial/r3"
-	"gonum.org/v1/gonum/stat"
-
-	"github.com/liesql/liesql/ingest/internal/surface"
+	"gonum.org/v1/gonum/floats"
 )
 
-// A Descriptor is what ChooseTemplate needs to know of a knee. The zero value is unfit.
-type Descriptor struct {
-	standing standing
-	traits   [traitCount]float32
-	digest   uint64 // of the surfaces, to break ties
-}
-
-// A standing ranks knees before their traits are looked at.
-type standing uint8
+// A standing ranks knees as templates before their shapes are compared.
+type standing int
 
 const (
-	unfit    standing = iota
-	mirrored          // looks like the other side
-	doubtful          // is bent, incomplete or of unclear side, or has a warning
+	mirrored standing = iota // looks like the other side
+	doubtful                 // is bent, incomplete or of unclear side, or has a warning
 	sound
 )
 
-const (
-	traitWidth = iota
-	traitFlexion
-	traitRoundness
-	traitLaterality
-	traitSlide     // of the femur on the tibia, sideways
-	traitGap       // of the narrower compartment
-	traitRoughness // rises with osteophytes and with noise
-	traitCount
-)
-
-// ideals give the quantile of the cohort that a template should have: typical in most traits,
-// and on the healthy side in the rest. Width weighs most, as it sets the millimetre of every pose.
-var ideals = [traitCount]struct{ quantile, weight float64 }{
-	traitWidth:      {0.5, 6},
-	traitFlexion:    {0.5, 1},
-	traitRoundness:  {0.5, 1},
-	traitLaterality: {0.5, 1},
-	traitSlide:      {0.5, 1},
-	traitGap:        {0.8, 2},
-	traitRoughness:  {0.2, 2},
+// A candidate is a knee that could be the template.
+type candidate struct {
+	index   int
+	knee    *Knee
+	joint   *joint
+	anatomy anatomy
+	stored  []byte
 }
 
-func describe(k *Knee) Descriptor {
-	j, a, fault := k.vet()
-	if fault != "" {
-		return Descriptor{}
-	}
-	digest := sha256.Sum256(k.bones[tibia].append(k.bones[femur].append(nil)))
-	d := Descriptor{standing: sound, digest: binary.LittleEndian.Uint64(digest[:])}
-
-	plateau, laterality := a.frames[tibia], j.laterality(a)
-	compartment := func(side float64) float64 {
-		return j.closest(tibia, func(p r3.Vec) bool { return side*plateau.toLocal(p).X > a.width/2 })
-	}
-	fitted := [2][]surface.Sample{j.within(femur, fittedReach), j.within(tibia, fittedReach)}
-	coverage := min(areaOf(fitted[femur]), areaOf(fitted[tibia])) / (a.width * a.width)
-	for trait, value := range [traitCount]float64{
-		traitWidth:      a.width,
-		traitFlexion:    a.flexion,
-		traitRoundness:  a.roundness,
-		traitLaterality: laterality,
-		traitSlide:      plateau.toLocal(a.frames[femur].origin).X / a.width,
-		traitGap:        min(compartment(-1), compartment(1)),
-		traitRoughness:  j.bones[femur].roughness(fitted[femur]) + j.bones[tibia].roughness(fitted[tibia]),
-	} {
-		d.traits[trait] = float32(value)
-	}
-	gapWarning, _ := j.gapWarning()
-	switch {
-	case j.looksLeft(a):
-		d.standing = mirrored
-	case laterality < 0.1 || !a.isStraight() || a.roundness < 1.25 || coverage < 13 || gapWarning != "" || k.pieceWarnings() != nil:
-		d.standing = doubtful
-	}
-	return d
-}
-
-// roughness is how far normals stray from those of their neighbours.
-func (t target) roughness(part []surface.Sample) float64 {
-	var sum float64
-	var near []surface.Neighbour
-	for _, s := range part {
-		near = t.tree.Within(near[:0], s.At, 2*spacing)
-		var mean r3.Vec
-		for _, n := range near {
-			mean = r3.Add(mean, t.samples[n.Index].Normal)
-		}
-		sum += 1 - r3.Norm(mean)/float64(len(near))
-	}
-	return sum / float64(len(part))
-}
-
-// ChooseTemplate gives the index of a typical, healthy-looking knee, whatever the order of the
-// descriptors. It reports false if no knee is fit to be a template.
-func ChooseTemplate(descriptors []Descriptor) (index int, ok bool) {
-	candidates := bestStanding(descriptors)
+// ChooseTemplate gives the index of the knee that is most typical in shape, size and posture,
+// whatever the order of the knees. It registers each once, and reports false if none is fit.
+func ChooseTemplate(knees []*Knee) (index int, ok bool) {
+	candidates := bestStanding(knees)
 	if len(candidates) == 0 {
 		return 0, false
 	}
-	oddness := make([]float64, len(descriptors))
-	values := make([]float64, len(candidates))
-	for trait, ideal := range ideals {
-		for n, i := range candidates {
-			values[n] = float64(descriptors[i].traits[trait])
-		}
-		slices.Sort(values)
-		quantile := func(p float64) float64 { return stat.Quantile(p, stat.Empirical, values, nil) }
-		wanted, spread := quantile(ideal.quantile), quantile(0.85)-quantile(0.15)
-		if spread == 0 {
-			continue
-		}
-		for _, i := range candidates {
-			oddness[i] += ideal.weight * math.Pow((float64(descriptors[i].traits[trait])-wanted)/spread, 2)
+	slices.SortFunc(candidates, func(a, b candidate) int {
+		return cmp.Or(cmp.Compare(a.anatomy.width, b.anatomy.width), bytes.Compare(a.stored, b.stored))
+	})
+	middle := candidates[len(candidates)/2]
+	yardstick := newTemplate(middle.knee, middle.joint, middle.anatomy)
+
+	var shapes, sizes, postures [][]float64
+	for _, c := range candidates {
+		fits := yardstick.register(c.joint, c.anatomy, false)
+		turn := fits[tibia].motion().Between(fits[femur].motion()).Rotation().Log()
+		shapes = append(shapes, yardstick.relief(c.joint, fits))
+		sizes = append(sizes, []float64{yardstick.size(fits)})
+		postures = append(postures, []float64{turn.X, turn.Y, turn.Z})
+	}
+	// Ranks put the three on one scale, and squaring them prefers a knee that is odd in none.
+	oddness := make([]float64, len(candidates))
+	for _, trait := range [][][]float64{shapes, sizes, postures} {
+		distances := distancesFromMedian(trait)
+		ascending := slices.Sorted(slices.Values(distances))
+		for i, distance := range distances {
+			rank, _ := slices.BinarySearch(ascending, distance)
+			oddness[i] += float64(rank * rank)
 		}
 	}
-	return slices.MinFunc(candidates, func(a, b int) int {
-		return cmp.Or(cmp.Compare(oddness[a], oddness[b]), cmp.Compare(descriptors[a].digest, descriptors[b].digest))
-	}), true
+	return candidates[floats.MinIdx(oddness)].index, true
 }
 
-// bestStanding lists the knees of the best standing that occurs, leaving out the unfit.
-func bestStanding(descriptors []Descriptor) []int {
-	var byStanding [sound + 1][]int
-	for i, d := range descriptors {
-		byStanding[d.standing] = append(byStanding[d.standing], i)
-	}
-	// Where nearly all look mirrored the files are, and the few exceptions are the ones to distrust.
-	if len(byStanding[mirrored]) < 10*(len(byStanding[sound])+len(byStanding[doubtful])) {
-		for _, s := range [2]standing{sound, doubtful} {
-			if len(byStanding[s]) > 0 {
-				return byStanding[s]
-			}
+// bestStanding lists the knees of the best standing that occurs.
+func bestStanding(knees []*Knee) []candidate {
+	var by [sound + 1][]candidate
+	for i, k := range knees {
+		if j, a, fault := k.vet(); fault == "" {
+			s := k.standing(j, a)
+			by[s] = append(by[s], candidate{i, k, j, a, k.encode()})
 		}
 	}
-	return byStanding[mirrored]
+	// Where nearly all of several knees look mirrored, their files' coordinates are.
+	if len(by[mirrored]) >= max(3, 10*(len(by[sound])+len(by[doubtful]))) {
+		return by[mirrored]
+	}
+	if len(by[sound]) > 0 {
+		return by[sound]
+	}
+	return by[doubtful]
+}
+
+func (k *Knee) standing(j *joint, a anatomy) standing {
+	const wholeCoverage = 13 // the least area of a complete bone, over the square of the knee's width
+	coverage := min(areaOf(j.within(femur, fittedReach)), areaOf(j.within(tibia, fittedReach))) / (a.width * a.width)
+	gapWarning, _ := j.gapWarning()
+	switch {
+	case j.looksLeft(a):
+		return mirrored
+	case j.laterality(a) < clearLaterality || !a.isStraight() || a.roundness < 1/swappedRoundness ||
+		coverage < wholeCoverage || gapWarning != "" || k.pieceWarnings() != nil:
+		return doubtful
+	}
+	return sound
+}
+
+// relief is how far each point of the fitted template lies outside a knee's bones.
+func (t *Template) relief(j *joint, fits [2]fit) []float64 {
+	const limit = 4.0 // millimetres, so that one hole or spur does not outweigh the rest
+	var heights []float64
+	for b, bone := range t.bones {
+		for _, p := range bone.close {
+			height := j.bones[b].signedDistance(fits[b].toWorld(p.At)) / fits[b].scale
+			heights = append(heights, math.Copysign(min(math.Abs(height), limit), height))
+		}
+	}
+	return heights
+}
+
+// distancesFromMedian measures each row against the median of each column.
+func distancesFromMedian(rows [][]float64) []float64 {
+	centre := make([]float64, len(rows[0]))
+	column := make([]float64, len(rows))
+	for c := range centre {
+		for r, row := range rows {
+			column[r] = row[c]
+		}
+		centre[c] = median(column)
+	}
+	distances := make([]float64, len(rows))
+	for r, row := range rows {
+		distances[r] = floats.Distance(row, centre, 2)
+	}
+	return distances
+}
+
+// median sorts values in place.
+func median(values []float64) float64 {
+	slices.Sort(values)
+	return (values[len(values)/2] + values[(len(values)-1)/2]) / 2
 }

@@ -23,12 +23,9 @@ const (
 )
 
 type storedHeader struct {
-	Magic    [len(magic)]byte
-	Version  uint8
-	Left     bool
-	Standing standing
-	Traits   [traitCount]float32
-	Digest   uint64
+	Magic   [len(magic)]byte
+	Version uint8
+	Left    bool
 }
 
 type storedBone struct {
@@ -86,10 +83,11 @@ func (b *keptBone) append(data []byte) []byte {
 }
 
 // MarshalBinary gives the form that DecodeKnee reads: ten bytes a sample.
-func (k *Knee) MarshalBinary() ([]byte, error) {
-	d := k.descriptor
-	data := appendFixed(nil, storedHeader{[len(magic)]byte([]byte(magic)), formatVersion, k.left, d.standing, d.traits, d.digest})
-	return k.bones[tibia].append(k.bones[femur].append(data)), nil
+func (k *Knee) MarshalBinary() ([]byte, error) { return k.encode(), nil }
+
+func (k *Knee) encode() []byte {
+	data := appendFixed(nil, storedHeader{[len(magic)]byte([]byte(magic)), formatVersion, k.left})
+	return k.bones[tibia].append(k.bones[femur].append(data))
 }
 
 // DecodeKnee reads what Knee.MarshalBinary wrote.
@@ -99,10 +97,10 @@ func DecodeKnee(data []byte) (*Knee, error) {
 	}
 	reader := bytes.NewReader(data)
 	var header storedHeader
-	if binary.Read(reader, binary.LittleEndian, &header) != nil || !header.valid() {
+	if binary.Read(reader, binary.LittleEndian, &header) != nil || string(header.Magic[:]) != magic || header.Version != formatVersion {
 		return nil, errDamaged
 	}
-	k := &Knee{left: header.Left, descriptor: Descriptor{header.Standing, header.Traits, header.Digest}}
+	k := &Knee{left: header.Left}
 	for b := range k.bones {
 		if !k.bones[b].read(reader) {
 			return nil, errDamaged
@@ -112,15 +110,6 @@ func DecodeKnee(data []byte) (*Knee, error) {
 		return nil, errDamaged
 	}
 	return k, nil
-}
-
-func (h storedHeader) valid() bool {
-	for _, trait := range h.Traits {
-		if !(math.Abs(float64(trait)) <= math.MaxFloat32) {
-			return false
-		}
-	}
-	return string(h.Magic[:]) == magic && h.Version == formatVersion && h.Standing <= sound
 }
 
 func (b *keptBone) read(reader *bytes.Reader) bool {

@@ -31,8 +31,12 @@ func (k *Knee) Unframed() Result {
 	if j == nil {
 		return result
 	}
-	if fault := j.templateFault(j.anatomy()); fault != "" {
+	a := j.anatomy()
+	if fault := j.templateFault(a); fault != "" {
 		return result.warned(fault)
+	}
+	if j.looksLeft(a) {
+		return result.warned(k.wrongSide())
 	}
 	return result.warned("there is no template yet: ingest more knees, or choose one with liesql frames --template")
 }
@@ -72,7 +76,7 @@ func (t *Template) Frame(k *Knee) Result {
 		fits[b] = j.bones[b].refine(bone.final, fits[b].similarity, finalStage)
 	}
 	size := t.size(fits)
-	between := fits[tibia].motion().Between(*fits[femur].motion())
+	between := fits[tibia].motion().Between(fits[femur].motion())
 	pose := lie.NewSE3(between.Rotation(), r3.Scale(1/size, between.Translation()))
 	if fault := t.poseFault(fits, pose); fault != "" {
 		return result.warned(fault)
@@ -81,7 +85,7 @@ func (t *Template) Frame(k *Knee) Result {
 		result = result.warned(mirroredTemplate)
 	}
 	for b, frames := range [2]*Frames{&result.Femur, &result.Tibia} {
-		*frames = Frames{PCA: t.pcaFrame(k, b, fits[b]).motion(), Registered: fits[b].motion()}
+		*frames = Frames{PCA: new(t.pcaFrame(k, b, fits[b]).motion()), Registered: new(fits[b].motion())}
 	}
 	result.Pose, result.Size = &pose, &size
 	result.PaperPose = new(result.Femur.PCA.Compose(result.Tibia.PCA.Inverse()))

@@ -1,7 +1,7 @@
 // Package frames gives each bone of a knee a coordinate frame, and the knee a pose.
 //
-// Prepare reduces two bones to a compact Knee. ChooseTemplate picks a typical one from the
-// knees' descriptors, NewTemplate gives it anatomical axes, and Template.Frame registers that
+// Prepare reduces two bones to a compact Knee. ChooseTemplate picks a typical one
+// of several, NewTemplate gives it anatomical axes, and Template.Frame registers that
 // template to any knee and checks the outcome. Nothing depends on the scanner's axes, and every
 // function is deterministic and safe for concurrent use. The method is in docs/knees.md.
 package frames
@@ -48,9 +48,8 @@ type Options struct {
 // A Knee is what is kept of a scan: enough to redo its frames and to draw it.
 // It is in millimetres, and a left knee is mirrored.
 type Knee struct {
-	bones      [2]keptBone
-	left       bool
-	descriptor Descriptor
+	bones [2]keptBone
+	left  bool
 }
 
 type keptBone struct {
@@ -97,7 +96,6 @@ func Prepare(femurBone, tibiaBone *Bone, options Options) (*Knee, error) {
 				boneNames[b], areaOf(near)/100)
 		}
 	}
-	k.descriptor = describe(k)
 	return k, nil
 }
 
@@ -116,6 +114,3 @@ func withoutCutEnd(samples []surface.Sample, shaft r3.Vec) []surface.Sample {
 		return near
 	})
 }
-
-// Descriptor summarises the knee for ChooseTemplate.
-func (k *Knee) Descriptor() Descriptor { return k.descriptor }

@@ -23,6 +23,8 @@ func (s similarity) unturn(v r3.Vec) r3.Vec {
 	return r3.Vec{X: r3.Dot(v, s.axes[0]), Y: r3.Dot(v, s.axes[1]), Z: r3.Dot(v, s.axes[2])}
 }
 
+func (s similarity) toWorld(p r3.Vec) r3.Vec { return r3.Add(s.origin, r3.Scale(s.scale, s.turn(p))) }
+
 func (s similarity) toLocal(p r3.Vec) r3.Vec {
 	return r3.Scale(1/s.scale, s.unturn(r3.Sub(p, s.origin)))
 }
@@ -49,12 +51,9 @@ func (s similarity) mirrored() similarity {
 	return s
 }
 
-// motion leaves out the scale. It is nil for a mirror image.
-func (s similarity) motion() *lie.SE3 {
+// motion leaves out the scale. The axes must be right-handed.
+func (s similarity) motion() lie.SE3 {
 	x, y, z := s.axes[0], s.axes[1], s.axes[2]
-	rotation, err := lie.SO3FromMatrix([3][3]float64{{x.X, y.X, z.X}, {x.Y, y.Y, z.Y}, {x.Z, y.Z, z.Z}})
-	if err != nil {
-		return nil
-	}
-	return new(lie.NewSE3(rotation, s.origin))
+	rotation, _ := lie.SO3FromMatrix([3][3]float64{{x.X, y.X, z.X}, {x.Y, y.Y, z.Y}, {x.Z, y.Z, z.Z}})
+	return lie.NewSE3(rotation, s.origin)
 }

@@ -34,6 +34,10 @@ func NewTemplate(k *Knee) (*Template, error) {
 	if fault != "" {
 		return nil, errors.New(fault)
 	}
+	return newTemplate(k, j, a), nil
+}
+
+func newTemplate(k *Knee, j *joint, a anatomy) *Template {
 	t := &Template{knee: k, anatomy: a, looksLeft: j.looksLeft(a)}
 	position := func(s surface.Sample) r3.Vec { return s.At }
 	for b, frame := range a.frames {
@@ -48,7 +52,7 @@ func NewTemplate(k *Knee) (*Template, error) {
 			t.bones[b].pcaAxes[i] = frame.unturn(axis)
 		}
 	}
-	return t, nil
+	return t
 }
 
 // register fits both bones from several starts, and takes the best of each to the close stage.

@@ -9,6 +9,9 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
+// maxPatches bounds what large triangles are cut into.
+const maxPatches = 200_000
+
 // ErrNotSolid reports points that span no volume.
 var ErrNotSolid = errors.New("it is flat or has too few points to be a bone")
 
@@ -31,9 +34,7 @@ func FromMesh(vertices []r3.Vec, triangles [][3]int32) (*Surface, error) {
 	for _, area := range areas {
 		total += length(area)
 	}
-	// A patch is about a square millimetre of a human bone, in whatever units that comes.
-	girth := s.Vertices.Girth()
-	patchArea := max(girth*girth/500, total/200_000)
+	patchArea := max(s.patchWidth()*s.patchWidth(), total/maxPatches)
 	for i, t := range triangles {
 		if area := length(areas[i]); area > 0 {
 			s.addTriangle(vertices[t[0]], vertices[t[1]], vertices[t[2]], areas[i], int(area/patchArea)+1)

@@ -85,7 +85,7 @@ func sampleLattice(field Field, box r3.Box, cell float64) lattice {
 			for i := range l.size[0] {
 				value := cell
 				if min(i, j, k) > 0 && i+1 < l.size[0] && j+1 < l.size[1] && k+1 < l.size[2] {
-					value = field(l.grid.at(float64(i), float64(j), float64(k)))
+					value = field(l.grid.at([3]float64{float64(i), float64(j), float64(k)}))
 				}
 				l.values = append(l.values, value)
 				if value < 0 {
@@ -105,7 +105,7 @@ func sampleLattice(field Field, box r3.Box, cell float64) lattice {
 func (l lattice) crossing(corner [3]int32) r3.Vec {
 	node := func(bits int32) (r3.Vec, float64) {
 		i, j, k := corner[0]+bits&1, corner[1]+bits>>1&1, corner[2]+bits>>2
-		return l.grid.at(float64(i), float64(j), float64(k)), l.values[i+l.size[0]*(j+l.size[1]*k)]
+		return l.grid.at([3]float64{float64(i), float64(j), float64(k)}), l.values[i+l.size[0]*(j+l.size[1]*k)]
 	}
 	var sum r3.Vec
 	var count float64

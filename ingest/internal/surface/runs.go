@@ -13,19 +13,20 @@ type rowStep struct{ j, k int32 }
 
 var rowSteps = [4]rowStep{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}
 
-func compareRows(a, b Run) int {
-	if a.K != b.K {
-		return cmp.Compare(a.K, b.K)
-	}
-	return cmp.Compare(a.J, b.J)
-}
+// row orders rows by K and then by J.
+func (r Run) row() int64 { return int64(r.K)<<32 + int64(r.J) }
 
 // merged sorts runs in place and joins those that touch.
 func merged(runs []Run) []Run {
-	slices.SortFunc(runs, func(a, b Run) int { return cmp.Or(compareRows(a, b), cmp.Compare(a.Start, b.Start)) })
+	slices.SortFunc(runs, func(a, b Run) int {
+		if a.row() != b.row() {
+			return cmp.Compare(a.row(), b.row())
+		}
+		return cmp.Compare(a.Start, b.Start)
+	})
 	joined := runs[:0]
 	for _, r := range runs {
-		if last := len(joined) - 1; last >= 0 && compareRows(joined[last], r) == 0 && joined[last].End >= r.Start {
+		if last := len(joined) - 1; last >= 0 && joined[last].row() == r.row() && joined[last].End >= r.Start {
 			joined[last].End = max(joined[last].End, r.End)
 		} else {
 			joined = append(joined, r)
@@ -40,11 +41,12 @@ func sweep(runs, others []Run, step rowStep, visit func(i, from, to int)) {
 	from := 0
 	for i, r := range runs {
 		r.J, r.K = r.J+step.j, r.K+step.k
-		for from < len(others) && cmp.Or(compareRows(others[from], r), cmp.Compare(others[from].End, r.Start+1)) < 0 {
+		row := r.row()
+		for from < len(others) && (others[from].row() < row || others[from].row() == row && others[from].End <= r.Start) {
 			from++
 		}
 		to := from
-		for to < len(others) && compareRows(others[to], r) == 0 && others[to].Start < r.End {
+		for to < len(others) && others[to].row() == row && others[to].Start < r.End {
 			to++
 		}
 		visit(i, from, to)
@@ -78,7 +80,7 @@ func components(runs []Run) []int {
 	return parent
 }
 
-// largestComponent also gives the share of the voxels that it leaves out.
+// largestComponent filters runs in place, and gives the share of the voxels that it leaves out.
 func largestComponent(runs []Run) (kept []Run, dropped float64) {
 	component := components(runs)
 	voxels := make([]int64, len(runs))
@@ -88,6 +90,7 @@ func largestComponent(runs []Run) (kept []Run, dropped float64) {
 		total += int64(r.End - r.Start)
 	}
 	largest := slices.Index(voxels, slices.Max(voxels))
+	kept = runs[:0]
 	for i, r := range runs {
 		if component[i] == largest {
 			kept = append(kept, r)
@@ -100,7 +103,7 @@ func largestComponent(runs []Run) (kept []Run, dropped float64) {
 func filled(runs []Run) []Run {
 	var gaps, spans []Run // a span reaches from a row's first voxel to its last
 	for i, r := range runs {
-		if i == 0 || compareRows(runs[i-1], r) != 0 {
+		if i == 0 || runs[i-1].row() != r.row() {
 			spans = append(spans, r)
 			continue
 		}

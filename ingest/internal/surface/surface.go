@@ -1,8 +1,8 @@
 // Package surface turns label volumes, meshes and point clouds into one form:
 // evenly spaced points with outward normals. It knows nothing of anatomy.
 //
-// No step prefers a direction in space, so moving or mirroring the input moves
-// or mirrors the samples and changes nothing else.
+// No step prefers a direction in space, so moving or mirroring a mesh or a grid
+// moves or mirrors the samples and changes nothing else.
 package surface
 
 import (
@@ -21,6 +21,9 @@ type Surface struct {
 	areas   []r3.Vec // outward, and as long as the patch is large
 	step    float64  // height of the steps that voxels leave; 0 for a mesh
 }
+
+// patchWidth is about a millimetre of a human bone, in whatever units that comes.
+func (s *Surface) patchWidth() float64 { return s.Vertices.Girth() / 22 }
 
 // A Placement scales the coordinates of a file to millimetres and may mirror them in x.
 type Placement struct {

@@ -16,8 +16,8 @@ type Grid struct {
 	Steps  [3]r3.Vec
 }
 
-func (g Grid) at(i, j, k float64) r3.Vec {
-	return r3.Add(r3.Add(g.Origin, r3.Scale(i, g.Steps[0])), r3.Add(r3.Scale(j, g.Steps[1]), r3.Scale(k, g.Steps[2])))
+func (g Grid) at(voxel [3]float64) r3.Vec {
+	return r3.Add(r3.Add(g.Origin, r3.Scale(voxel[0], g.Steps[0])), r3.Add(r3.Scale(voxel[1], g.Steps[1]), r3.Scale(voxel[2], g.Steps[2])))
 }
 
 // FromVoxels gives the surface of the largest piece of the voxels, with its cavities filled,
@@ -34,31 +34,65 @@ func FromVoxels(runs []Run, grid Grid) (s *Surface, dropped float64, err error) 
 	if faces > maxFaces {
 		return nil, 0, fmt.Errorf("its surface has %d voxel faces, and the limit is %d: check that this is a label volume, or resample it to coarser voxels", faces, maxFaces)
 	}
-	var shapes [3]faceShape
-	for axis := range shapes {
-		shapes[axis] = grid.faceShape(axis)
-	}
-	s = &Surface{
-		centres: make([]r3.Vec, 0, faces),
-		areas:   make([]r3.Vec, 0, faces),
-		step:    max(length(grid.Steps[0]), length(grid.Steps[1]), length(grid.Steps[2])),
-	}
 	vertices := make([]r3.Vec, 0, faces)
-	exposedFaces(runs, func(axis int, sign float64, strip Run) {
-		for i := strip.Start; i < strip.End; i++ {
-			centre := r3.Add(grid.at(float64(i), float64(strip.J), float64(strip.K)), r3.Scale(sign/2, grid.Steps[axis]))
-			vertices = append(vertices, centre)
-			for _, offset := range shapes[axis].offsets {
-				s.centres = append(s.centres, r3.Add(centre, offset))
-				s.areas = append(s.areas, r3.Scale(sign, shapes[axis].area))
-			}
-		}
-	})
-	s.Vertices = MomentsOf(vertices, nil)
+	eachFace(runs, func(centre [3]float64, _ int, _ float64) { vertices = append(vertices, grid.at(centre)) })
+	s = &Surface{
+		Vertices: MomentsOf(vertices, nil),
+		step:     max(length(grid.Steps[0]), length(grid.Steps[1]), length(grid.Steps[2])),
+	}
 	if !(s.Vertices.Spread[2] > s.step) {
 		return nil, 0, ErrNotSolid
 	}
+	s.addFaces(runs, grid)
 	return s, dropped, nil
+}
+
+// addFaces makes one patch of the faces in each small block of the grid, so that
+// fine voxels cost later steps no more than coarse ones.
+func (s *Surface) addFaces(runs []Run, grid Grid) {
+	var shapes [3]faceShape
+	var blocksPerVoxel [3]float64
+	for axis := range shapes {
+		shapes[axis] = grid.faceShape(axis)
+		blocksPerVoxel[axis] = length(grid.Steps[axis]) / s.patchWidth()
+	}
+	patchOf := map[[3]int32]int{}
+	var weights []float64
+	eachFace(runs, func(centre [3]float64, axis int, sign float64) {
+		shape := &shapes[axis]
+		for piece := 0.5; piece < shape.pieces; piece++ {
+			at := centre
+			at[shape.long] += piece/shape.pieces - 0.5
+			var block [3]int32
+			for i := range block {
+				block[i] = int32((at[i] + 1) * blocksPerVoxel[i])
+			}
+			patch, seen := patchOf[block]
+			if !seen {
+				patch = len(weights)
+				patchOf[block] = patch
+				s.centres, s.areas, weights = append(s.centres, r3.Vec{}), append(s.areas, r3.Vec{}), append(weights, 0)
+			}
+			weight := length(shape.area)
+			s.centres[patch] = r3.Add(s.centres[patch], r3.Scale(weight, grid.at(at)))
+			s.areas[patch] = r3.Add(s.areas[patch], r3.Scale(sign, shape.area))
+			weights[patch] += weight
+		}
+	})
+	for i, weight := range weights {
+		s.centres[i] = r3.Scale(1/weight, s.centres[i])
+	}
+}
+
+// eachFace reports the centre, in voxels, of each exposed face, which looks along sign·axis.
+func eachFace(runs []Run, visit func(centre [3]float64, axis int, sign float64)) {
+	exposedFaces(runs, func(axis int, sign float64, strip Run) {
+		for i := strip.Start; i < strip.End; i++ {
+			centre := [3]float64{float64(i), float64(strip.J), float64(strip.K)}
+			centre[axis] += sign / 2
+			visit(centre, axis, sign)
+		}
+	})
 }
 
 // exposedFaces reports each strip of voxels whose neighbours along sign·axis are empty.
@@ -84,24 +118,22 @@ func exposedFaces(runs []Run, visit func(axis int, sign float64, strip Run)) {
 	}
 }
 
-// A faceShape cuts a voxel's face into patches, so that the long side of a thick slice is not one point.
+// A faceShape cuts a voxel's face into pieces, so that the long side of a thick slice is not one point.
 type faceShape struct {
-	offsets []r3.Vec
-	area    r3.Vec // of one patch
+	long   int // the axis along which it is cut
+	pieces float64
+	area   r3.Vec // of one piece
 }
 
 func (g Grid) faceShape(axis int) faceShape {
-	long, short := g.Steps[(axis+1)%3], g.Steps[(axis+2)%3]
-	if length(long) < length(short) {
+	long, short := (axis+1)%3, (axis+2)%3
+	if length(g.Steps[long]) < length(g.Steps[short]) {
 		long, short = short, long
 	}
-	pieces := min(math.Ceil(length(long)/length(short)/3), 4)
-	shape := faceShape{area: r3.Scale(1/pieces, r3.Cross(long, short))}
-	if r3.Dot(shape.area, g.Steps[axis]) < 0 {
-		shape.area = r3.Scale(-1, shape.area)
+	pieces := min(math.Ceil(length(g.Steps[long])/length(g.Steps[short])/3), 4)
+	area := r3.Scale(1/pieces, r3.Cross(g.Steps[long], g.Steps[short]))
+	if r3.Dot(area, g.Steps[axis]) < 0 {
+		area = r3.Scale(-1, area)
 	}
-	for piece := 0.5; piece < pieces; piece++ {
-		shape.offsets = append(shape.offsets, r3.Scale(piece/pieces-0.5, long))
-	}
-	return shape
+	return faceShape{long, pieces, area}
 }
