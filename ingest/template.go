@@ -76,11 +76,11 @@ func (c candidate) hash() (string, error) {
 }
 
 func typicalOf(sample []candidate) (candidate, bool) {
-	descriptors := make([]frames.Descriptor, len(sample))
+	shapes := make([]*frames.Knee, len(sample))
 	for i, c := range sample {
-		descriptors[i] = c.shape.Descriptor()
+		shapes[i] = c.shape
 	}
-	if i, ok := frames.ChooseTemplate(descriptors); ok {
+	if i, ok := frames.ChooseTemplate(shapes); ok {
 		return sample[i], true
 	}
 	return candidate{}, false
