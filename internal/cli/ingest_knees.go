@@ -61,7 +61,7 @@ func runIngestKnees(c *cli.Context) error {
 		return err
 	}
 	defer db.Close()
-	return ingestKnees(c, db, path, cohort, ingest.KneeOptions{
+	err = ingestKnees(c, db, path, cohort, ingest.KneeOptions{
 		Pattern:          c.String("pattern"),
 		FemurLabels:      femur,
 		TibiaLabels:      tibia,
@@ -71,6 +71,31 @@ func runIngestKnees(c *cli.Context) error {
 		Table:            tableOptions(c),
 		Jobs:             int(c.Uint("jobs")),
 	})
+	if err != nil {
+		return err
+	}
+	return suggestNextStep(c, db, path)
+}
+
+func suggestNextStep(c *cli.Context, db *sql.DB, path string) error {
+	var poses, grades int
+	switch err := db.QueryRowContext(c.Context, "SELECT count(pose), count(kl) FROM scans").Scan(&poses, &grades); {
+	case err != nil || poses == 0:
+		return err
+	case grades == 0:
+		say(c, "No knee has a KL grade yet. Add grades with: liesql ingest grades %s FILE", shellWord(path))
+	default:
+		say(c, "Next: liesql report %s", shellWord(path))
+	}
+	return nil
+}
+
+// shellWord quotes a path that has blanks or the like, for a command that will be pasted.
+func shellWord(path string) string {
+	if strings.ContainsAny(path, " &;()<>|'*?#") {
+		return `"` + path + `"`
+	}
+	return path
 }
 
 func parseLabels(c *cli.Context, flag string) ([]int, error) {
