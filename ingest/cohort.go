@@ -43,8 +43,8 @@ func (e *entry) fail(err error) {
 	e.err = err
 }
 
-func (e *entry) take(record clinical.Record, defaultSide string) {
-	e.key = kneeKey{record.Subject, cmp.Or(record.Side, defaultSide), cmp.Or(record.Visit, any(int64(0)))}
+func (e *entry) take(record clinical.Record, defaults kneeKey) {
+	e.key = kneeKey{record.Subject, cmp.Or(record.Side, defaults.side), cmp.Or(record.Visit, defaults.visit)}
 	if record.HasKL {
 		e.kl = int64(record.KL)
 	}
@@ -54,14 +54,15 @@ func (c *cohort) warn(format string, args ...any) {
 	c.warnings = append(c.warnings, c.path+": "+fmt.Sprintf(format, args...))
 }
 
-// sideUnlessGiven settles the side of knees that have none. It is empty where
+// defaults gives the side and visit of knees that have none. The side stays empty where
 // others have one, since a gap in a column is more likely a slip than a right knee.
-func (c *cohort) sideUnlessGiven(option string, othersHaveOne bool) string {
-	if option != "" || othersHaveOne {
-		return option
+func (c *cohort) defaults(options KneeOptions, othersHaveSide bool) kneeKey {
+	key := kneeKey{side: options.Side, visit: cmp.Or(clinical.ParseVisit(options.Visit), any(int64(0)))}
+	if key.side == "" && !othersHaveSide {
+		c.warn("no side is given, so the knees are taken as right ones; pass --side to say which they are")
+		key.side = clinical.Right
 	}
-	c.warn("no side is given, so the knees are taken as right ones; pass --side to say which they are")
-	return clinical.Right
+	return key
 }
 
 func listCohort(ctx context.Context, path string, options KneeOptions) (*cohort, error) {
@@ -114,11 +115,11 @@ func (c *cohort) readTable(ctx context.Context, options KneeOptions) error {
 		}
 	}
 
-	defaultSide := c.sideUnlessGiven(options.Side, columns.Side != clinical.Absent)
+	defaults := c.defaults(options, columns.Side != clinical.Absent)
 	for r.Next() {
 		e := &entry{where: r.Where()}
 		c.entries = append(c.entries, e)
-		if e.err = e.readRow(r, columns, defaultSide); e.err != nil {
+		if e.err = e.readRow(r, columns, defaults); e.err != nil {
 			continue
 		}
 		if first := c.byKey[e.key]; first != nil {
@@ -131,12 +132,12 @@ func (c *cohort) readTable(ctx context.Context, options KneeOptions) error {
 	return r.Err()
 }
 
-func (e *entry) readRow(r *table.Reader, columns clinical.Columns, defaultSide string) error {
+func (e *entry) readRow(r *table.Reader, columns clinical.Columns, defaults kneeKey) error {
 	record, err := columns.Record(r)
 	if err != nil {
 		return err
 	}
-	if e.take(record, defaultSide); e.key.side == "" {
+	if e.take(record, defaults); e.key.side == "" {
 		return r.CellError(columns.Side, errors.New("the side is missing; fill it in, or pass --side"))
 	}
 

@@ -27,11 +27,11 @@ func (c *cohort) readFolder(options KneeOptions) error {
 	}
 	c.headers = slices.DeleteFunc(slices.Clone(p.fields), func(field string) bool { return slices.Contains(kneeFields, field) })
 	c.graded = slices.Contains(p.fields, "kl")
-	defaultSide := c.sideUnlessGiven(options.Side, slices.Contains(p.fields, "side"))
+	defaults := c.defaults(options, slices.Contains(p.fields, "side"))
 	var unmatched []string
 	for _, name := range names {
 		if fields, ok := p.match(name); ok {
-			c.addFile(filepath.Join(c.path, name), fields, defaultSide)
+			c.addFile(filepath.Join(c.path, name), fields, defaults)
 		} else {
 			unmatched = append(unmatched, name)
 		}
@@ -85,7 +85,7 @@ func filesAtDepth(root, folder string, depth int) ([]string, error) {
 }
 
 // addFile gives a file to its knee.
-func (c *cohort) addFile(file string, fields map[string]string, defaultSide string) {
+func (c *cohort) addFile(file string, fields map[string]string, defaults kneeKey) {
 	named := &entry{}
 	record, err := recordOfFields(fields)
 	if err != nil {
@@ -93,7 +93,7 @@ func (c *cohort) addFile(file string, fields map[string]string, defaultSide stri
 		c.entries = append(c.entries, named)
 		return
 	}
-	named.take(record, defaultSide)
+	named.take(record, defaults)
 	for _, header := range c.headers {
 		named.covariates = append(named.covariates, fields[header])
 	}

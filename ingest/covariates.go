@@ -3,6 +3,7 @@ package ingest
 import (
 	"context"
 	"database/sql"
+	"encoding/json"
 	"fmt"
 	"strings"
 
@@ -41,12 +42,26 @@ func addCovariates(ctx context.Context, tx *sql.Tx, headers []string) (columns, 
 	if total := len(stored) + len(added); total > maxCovariates {
 		return nil, nil, fmt.Errorf("the knees would have %d covariates, and the limit is %d; drop some columns, or load the file with `liesql ingest table` and join it", total, maxCovariates)
 	}
-	for _, column := range added {
-		if _, err := tx.ExecContext(ctx, "ALTER TABLE covariates ADD COLUMN "+sqltext.Quote(column)); err != nil {
-			return nil, nil, err
-		}
+	return columns, warnings, createCovariates(ctx, tx, added)
+}
+
+func createCovariates(ctx context.Context, tx *sql.Tx, columns []string) error {
+	if len(columns) == 0 {
+		return nil
 	}
-	return columns, warnings, nil
+	removal := map[string]any{}
+	for _, column := range columns {
+		if _, err := tx.ExecContext(ctx, "ALTER TABLE covariates ADD COLUMN "+sqltext.Quote(column)); err != nil {
+			return err
+		}
+		removal[column] = nil
+	}
+	// A column that was dropped and now returns is empty, whatever cohorts listed for it.
+	patch, err := json.Marshal(removal)
+	if err == nil {
+		_, err = tx.ExecContext(ctx, "UPDATE scans SET listed = json_patch(listed, ?)", string(patch))
+	}
+	return err
 }
 
 // covariateNames gives each header a name that is allowed and distinct.

@@ -85,3 +85,24 @@ func explainStorage(err error) error {
 	}
 	return fmt.Errorf("cannot write the database: %w; nothing stored is lost, so %s and run again", e, advice)
 }
+
+// querier is a database or a transaction.
+type querier interface {
+	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
+}
+
+// eachRow scans every row of a query into targets, and calls use after each.
+func eachRow(ctx context.Context, db querier, query string, args, targets []any, use func()) error {
+	rows, err := db.QueryContext(ctx, query, args...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		if err := rows.Scan(targets...); err != nil {
+			return err
+		}
+		use()
+	}
+	return rows.Err()
+}

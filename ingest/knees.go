@@ -19,8 +19,9 @@ type KneeOptions struct {
 	// FemurLabels and TibiaLabels pick the bones from a label volume. The
 	// defaults are 1 and 3, or the one label of a bone's own volume.
 	FemurLabels, TibiaLabels []int
-	// Side is that of the knees for which the cohort gives none. The default is "right".
-	Side string
+	// Side and Visit are those of the knees for which the cohort gives none.
+	// The defaults are "right" and 0.
+	Side, Visit string
 	// Units are those of the files' coordinates: "mm" (the default), "cm", "m", "um" or "in".
 	Units string
 	// AllowOutsideData lets a volume's header name data files outside its own folder.
@@ -40,7 +41,7 @@ type KneeSummary struct {
 	Template string
 	// Warnings are about the cohort as a whole.
 	Warnings []string
-	// Doubts name the knees that have a warning in the database, and give it.
+	// Doubts give the warnings that single knees have in the database.
 	Doubts []string
 	// Failures name the file and the cause for each knee that could not be read.
 	Failures []error
@@ -86,6 +87,7 @@ type kneeRun struct {
 	template     template
 	summary      KneeSummary
 	sidesChanged int
+	replaced     []string // the knees that another file's scan took the place of
 }
 
 func (r *kneeRun) ingest(ctx context.Context) error {
@@ -213,67 +215,4 @@ type loadedKnee struct {
 	sources      sources
 	shape        *frames.Knee // nil if the stored one is current
 	readWarnings []string
-}
-
-// finish replaces a template whose own knee has changed, as it does when the
-// first ingest had the wrong labels. It goes by what is stored, not by what this
-// run did, so that it also completes an interrupted run.
-func (r *kneeRun) finish(ctx context.Context) error {
-	return transact(ctx, r.db, func(tx *sql.Tx) error {
-		successor, byUser, ok, err := templateSuccessor(ctx, tx)
-		if err == nil && ok {
-			err = r.adopt(ctx, tx, successor, byUser)
-		}
-		if err == nil {
-			err = r.template.refresh(ctx, tx)
-		}
-		if err != nil {
-			return err
-		}
-		if r.template.missing() && r.summary.Added+r.summary.Updated+r.summary.Unchanged > 0 {
-			r.cohort.warn("no knee is fit to be the template, so none has a pose; see their warnings, then run again")
-		}
-		if err := r.warnOfTwins(ctx, tx); err != nil {
-			return err
-		}
-		r.summary.Doubts, err = doubts(ctx, tx, func(key kneeKey) bool { return r.cohort.byKey[key] != nil })
-		return err
-	})
-}
-
-// warnOfTwins finds a scan that is stored under two keys, and so would count twice:
-// after a slip in the cohort, or once a subject or a visit has been renamed there.
-func (r *kneeRun) warnOfTwins(ctx context.Context, tx *sql.Tx) error {
-	type input struct{ sha256, labels string }
-	var key kneeKey
-	var femur input
-	var twins [][2]kneeKey
-	first := map[input]kneeKey{}
-	err := eachRow(ctx, tx, "SELECT subject, side, visit, sha256, labels FROM scans JOIN sources USING (subject, side, visit) WHERE bone = 'femur' ORDER BY 1, 2, 3",
-		nil, []any{&key.subject, &key.side, &key.visit, &femur.sha256, &femur.labels},
-		func() {
-			if other, seen := first[femur]; !seen {
-				first[femur] = key
-			} else if r.cohort.byKey[key] != nil || r.cohort.byKey[other] != nil {
-				twins = append(twins, [2]kneeKey{key, other})
-			}
-		})
-	if len(twins) > 0 {
-		r.cohort.warn("%d knee(s) repeat another's scan and count twice, such as (%s) and (%s); correct the cohort, and remove a stale knee with DELETE FROM knees",
-			len(twins), twins[0][0], twins[0][1])
-	}
-	return err
-}
-
-func (r *kneeRun) summarise() KneeSummary {
-	if r.sidesChanged > 0 {
-		r.cohort.warn("%d stored knee(s) changed side and kept their grades; if those were matched by side, run `liesql ingest grades` again", r.sidesChanged)
-	}
-	r.summary.Warnings = r.cohort.warnings
-	for _, e := range r.cohort.entries {
-		if e.err != nil {
-			r.summary.Failures = append(r.summary.Failures, e.err)
-		}
-	}
-	return r.summary
 }

@@ -3,7 +3,6 @@ package ingest
 import (
 	"context"
 	"database/sql"
-	"encoding/json"
 	"fmt"
 	"strings"
 
@@ -11,27 +10,6 @@ import (
 	"github.com/liesql/liesql/ingest/internal/frames"
 	"github.com/liesql/liesql/lie"
 )
-
-// querier is a database or a transaction.
-type querier interface {
-	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
-}
-
-// eachRow scans every row of a query into targets, and calls use after each.
-func eachRow(ctx context.Context, db querier, query string, args, targets []any, use func()) error {
-	rows, err := db.QueryContext(ctx, query, args...)
-	if err != nil {
-		return err
-	}
-	defer rows.Close()
-	for rows.Next() {
-		if err := rows.Scan(targets...); err != nil {
-			return err
-		}
-		use()
-	}
-	return rows.Err()
-}
 
 func (r *kneeRun) storedSources(ctx context.Context, key kneeKey) (sources, error) {
 	r.mutex.Lock()
@@ -65,7 +43,15 @@ func (r *kneeRun) store(ctx context.Context, knee *loadedKnee) error {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	count := &r.summary.Unchanged
-	err := transact(ctx, r.db, func(tx *sql.Tx) error {
+	var before sources
+	current, err := knee.sources.absolute()
+	if err != nil {
+		return err
+	}
+	err = transact(ctx, r.db, func(tx *sql.Tx) (err error) {
+		if before, err = readSources(ctx, tx, knee.key); err != nil {
+			return err
+		}
 		if knee.shape != nil {
 			// Another process may have stored a new template meanwhile.
 			if err := r.template.refresh(ctx, tx); err != nil {
@@ -86,16 +72,20 @@ func (r *kneeRun) store(ctx context.Context, knee *loadedKnee) error {
 		if changed && knee.shape == nil {
 			count = &r.summary.Updated
 		}
-		if err != nil {
+		if err != nil || before == current {
 			return err
 		}
-		return writeSources(ctx, tx, knee.key, knee.sources)
+		return writeSources(ctx, tx, knee.key, current)
 	})
-	if err == nil {
-		*count++
-		r.crew.advance(halfKnee)
+	if err != nil {
+		return err
 	}
-	return err
+	*count++
+	if old := before[0]; old.path != "" && old.path != current[0].path && old.sha256 != current[0].sha256 {
+		r.replaced = append(r.replaced, fmt.Sprintf("%s, which came from %s", knee.key, old.path))
+	}
+	r.crew.advance(halfKnee)
+	return nil
 }
 
 // writeShape writes the surfaces and all that follows from them. It reports whether the knee is new.
@@ -186,15 +176,7 @@ func joinWarnings(warnings []string) sql.NullString {
 	return sql.NullString{String: strings.Join(warnings, "; "), Valid: len(warnings) > 0}
 }
 
-// writeSources leaves the file alone where nothing differs.
 func writeSources(ctx context.Context, tx *sql.Tx, key kneeKey, s sources) error {
-	s, err := s.absolute()
-	if err != nil {
-		return err
-	}
-	if stored, err := readSources(ctx, tx, key); err != nil || stored == s {
-		return err
-	}
 	for bone, name := range boneNames {
 		_, err := tx.ExecContext(ctx, "REPLACE INTO sources (bone, file, sha256, labels, unit_mm, subject, side, visit) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
 			key.args(name, s[bone].path, s[bone].sha256, s[bone].labels, s[bone].unitMM)...)
@@ -203,69 +185,4 @@ func writeSources(ctx context.Context, tx *sql.Tx, key kneeKey, s sources) error
 		}
 	}
 	return nil
-}
-
-// writeListed writes the grade and the covariates that differ from what cohorts
-// listed before. So running a cohort again never undoes a later `ingest grades`.
-func writeListed(ctx context.Context, tx *sql.Tx, e *entry, cohort *cohort) (changed bool, err error) {
-	var text string
-	if err := tx.QueryRowContext(ctx, "SELECT listed FROM scans"+whereKnee, e.key.args()...).Scan(&text); err != nil {
-		return false, fmt.Errorf("%s: %w", e.key, err)
-	}
-	listed := map[string]string{}
-	if err := json.Unmarshal([]byte(text), &listed); err != nil {
-		return false, fmt.Errorf("%s: scans.listed: %w", e.key, err)
-	}
-	differs := func(column string, value any) bool {
-		before := listed[column]
-		if delete(listed, column); value != nil {
-			listed[column] = spellValue(value)
-		}
-		changed = changed || listed[column] != before
-		return listed[column] != before
-	}
-
-	if cohort.graded && differs("kl", e.kl) {
-		if _, err := tx.ExecContext(ctx, "UPDATE scans SET kl = ?"+whereKnee, e.key.args(e.kl)...); err != nil {
-			return false, err
-		}
-	}
-	var names []string
-	var values []any
-	for i, column := range cohort.columns {
-		if differs(column, e.covariates[i]) {
-			names, values = append(names, column), append(values, e.covariates[i])
-		}
-	}
-	if err := setCovariates(ctx, tx, e.key, names, values); err != nil || !changed {
-		return false, err
-	}
-	updated, err := json.Marshal(listed)
-	if err == nil {
-		_, err = tx.ExecContext(ctx, "UPDATE scans SET listed = ?"+whereKnee, e.key.args(string(updated))...)
-	}
-	return true, err
-}
-
-// spellValue is never empty, and tells the text "7" from the number 7.
-func spellValue(value any) string {
-	switch value.(type) {
-	case string, []byte:
-		return fmt.Sprintf("'%s'", value)
-	}
-	return fmt.Sprint(value)
-}
-
-// doubts lists the warnings of the wanted knees.
-func doubts(ctx context.Context, tx *sql.Tx, wanted func(kneeKey) bool) (found []string, err error) {
-	var key kneeKey
-	var warning string
-	err = eachRow(ctx, tx, "SELECT subject, side, visit, warning FROM scans WHERE warning IS NOT NULL ORDER BY 1, 2, 3",
-		nil, []any{&key.subject, &key.side, &key.visit, &warning},
-		func() {
-			if wanted(key) {
-				found = append(found, key.String()+": "+warning)
-			}
-		})
-	return found, err
 }

@@ -1,0 +1,106 @@
+package ingest
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"slices"
+)
+
+// finish replaces a template whose own knee has changed, as it does when the
+// first ingest had the wrong labels. It goes by what is stored, not by what this
+// run did, so that it also completes an interrupted run.
+func (r *kneeRun) finish(ctx context.Context) error {
+	return transact(ctx, r.db, func(tx *sql.Tx) error {
+		successor, byUser, ok, err := templateSuccessor(ctx, tx)
+		if err == nil && ok {
+			err = r.adopt(ctx, tx, successor, byUser)
+		}
+		if err == nil {
+			err = r.template.refresh(ctx, tx)
+		}
+		if err != nil {
+			return err
+		}
+		if r.template.missing() && r.summary.Added+r.summary.Updated+r.summary.Unchanged > 0 {
+			r.cohort.warn("no knee is fit to be the template, so none has a pose; see their warnings, then run again")
+		}
+		if err := r.warnOfTwins(ctx, tx); err != nil {
+			return err
+		}
+		r.summary.Doubts, err = doubts(ctx, tx, func(key kneeKey) bool { return r.cohort.byKey[key] != nil })
+		return err
+	})
+}
+
+// warnOfTwins finds a scan that is stored under two keys, and so would count twice:
+// after a slip in the cohort, or once a subject or a visit has been renamed there.
+func (r *kneeRun) warnOfTwins(ctx context.Context, tx *sql.Tx) error {
+	type input struct{ sha256, labels string }
+	var key kneeKey
+	var femur input
+	var twins [][2]kneeKey
+	first := map[input]kneeKey{}
+	err := eachRow(ctx, tx, "SELECT subject, side, visit, sha256, labels FROM scans JOIN sources USING (subject, side, visit) WHERE bone = 'femur' ORDER BY 1, 2, 3",
+		nil, []any{&key.subject, &key.side, &key.visit, &femur.sha256, &femur.labels},
+		func() {
+			if other, seen := first[femur]; !seen {
+				first[femur] = key
+			} else if r.cohort.byKey[key] != nil || r.cohort.byKey[other] != nil {
+				twins = append(twins, [2]kneeKey{key, other})
+			}
+		})
+	if len(twins) > 0 {
+		r.cohort.warn("%d knee(s) repeat another's scan and count twice, such as (%s) and (%s); correct the cohort, and remove a stale knee with DELETE FROM knees",
+			len(twins), twins[0][0], twins[0][1])
+	}
+	return err
+}
+
+func (r *kneeRun) summarise() KneeSummary {
+	if r.sidesChanged > 0 {
+		r.cohort.warn("%d stored knee(s) changed side and kept their grades; if those were matched by side, run `liesql ingest grades` again", r.sidesChanged)
+	}
+	if len(r.replaced) > 0 {
+		r.cohort.warn("%d stored knee(s) were replaced by other files, such as %s; to keep both, give these another visit (--visit) or subject, and ingest the earlier cohort again",
+			len(r.replaced), slices.Min(r.replaced))
+	}
+	r.summary.Warnings = r.cohort.warnings
+	for _, e := range r.cohort.entries {
+		if e.err != nil {
+			r.summary.Failures = append(r.summary.Failures, e.err)
+		}
+	}
+	return r.summary
+}
+
+// doubts lists the warnings of the wanted knees. One that many knees share is given once.
+func doubts(ctx context.Context, tx *sql.Tx, wanted func(kneeKey) bool) ([]string, error) {
+	const mostNamed = 3
+	var key kneeKey
+	var warning string
+	var warnings, found []string
+	kneesWith := map[string][]kneeKey{}
+	err := eachRow(ctx, tx, "SELECT subject, side, visit, warning FROM scans WHERE warning IS NOT NULL ORDER BY 1, 2, 3",
+		nil, []any{&key.subject, &key.side, &key.visit, &warning},
+		func() {
+			if !wanted(key) {
+				return
+			}
+			if kneesWith[warning] == nil {
+				warnings = append(warnings, warning)
+			}
+			kneesWith[warning] = append(kneesWith[warning], key)
+		})
+	for _, warning := range warnings {
+		keys := kneesWith[warning]
+		if len(keys) > mostNamed {
+			found = append(found, fmt.Sprintf("%s, and %d other knees: %s", keys[0], len(keys)-1, warning))
+			continue
+		}
+		for _, key := range keys {
+			found = append(found, key.String()+": "+warning)
+		}
+	}
+	return found, err
+}
