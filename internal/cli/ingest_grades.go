@@ -6,7 +6,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/liesql/liesql/ingest"
-	"github.com/liesql/liesql/schema"
 )
 
 func init() { registerIngest(ingestGradesCommand) }
@@ -34,7 +33,7 @@ func runIngestGrades(c *cli.Context) error {
 	if err := checkExist(c.Args().Slice()...); err != nil {
 		return err
 	}
-	db, err := schema.Open(c.Context, c.Args().First())
+	db, err := openForWriting(c, c.Args().First())
 	if err != nil {
 		return err
 	}

@@ -9,7 +9,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/liesql/liesql/ingest"
-	"github.com/liesql/liesql/schema"
 )
 
 func init() { registerIngest(ingestTableCommand) }
@@ -46,7 +45,7 @@ func loadFiles(c *cli.Context, noun string, load func(*sql.DB, ingest.Destinatio
 	if err := checkExist(c.Args().Tail()...); err != nil {
 		return err
 	}
-	db, err := schema.Open(c.Context, c.Args().First())
+	db, err := openForWriting(c, c.Args().First())
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ package clinical
 import (
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -57,7 +58,7 @@ func ParseSubject(text string) (string, error) {
 	if parts := zeroFraction.FindStringSubmatch(subject); parts != nil && (len(parts[1]) > 3 || len(subject)-len(parts[1]) != len(".000")) {
 		return parts[1], nil
 	}
-	return subject, nil
+	return strings.Join(strings.Fields(subject), " "), nil // a no-break space looks like any other
 }
 
 var sides = map[string]string{
@@ -122,7 +123,7 @@ var (
 func ParseVisit(text string) any {
 	n, ok := visitNumber(fold(text))
 	switch {
-	case ok && n == float64(int32(n)):
+	case ok && n == math.Trunc(n) && math.Abs(n) < 1<<63:
 		return int64(n)
 	case ok:
 		return n

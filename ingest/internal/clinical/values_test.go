@@ -57,6 +57,9 @@ func TestGrades(t *testing.T) {
 }
 
 func TestVisits(t *testing.T) {
+	if got := ParseVisit("20200101123000"); got != int64(20200101123000) {
+		t.Errorf("a long whole visit is %#v, which SQLite would not give back", got)
+	}
 	for want, texts := range map[any][]string{
 		int64(0):  {"0", "Baseline", "00m", "V00", "-0"},
 		int64(2):  {"visit 2", "V2", "ses-02"},

@@ -1,7 +1,6 @@
 package mesh
 
 import (
-	"encoding/json"
 	"math"
 	"os"
 	"path/filepath"
@@ -54,34 +53,20 @@ func (s summary) agrees(want summary) bool {
 		math.Abs(s.Volume-want.Volume) <= tolerance*math.Abs(want.Volume)
 }
 
-func compareWithReference(t *testing.T, folder, reference string) {
-	var summaries map[string]summary
-	if err := json.Unmarshal(readFile(t, reference), &summaries); err != nil || len(summaries) == 0 {
-		t.Fatalf("%s holds %d summaries: %v", reference, len(summaries), err)
-	}
-	for name, want := range summaries {
-		t.Run(name, func(t *testing.T) {
-			m, err := Read(filepath.Join(folder, name))
-			if want.Refused != "" {
-				wantError(t, err, filepath.Base(name), want.Refused)
-				return
-			}
-			if err != nil {
-				t.Fatal(err)
-			}
-			if got := summarize(m); !got.agrees(want) {
-				t.Errorf("got  %+v\nwant %+v", got, want)
-			}
-		})
-	}
-}
-
-func TestEveryFormMatchesIndependentReaders(t *testing.T) {
-	compareWithReference(t, "testdata/forms", "testdata/forms.json")
-}
-
-func TestRealFilesMatchIndependentReaders(t *testing.T) {
-	compareWithReference(t, testenv.Data(t), "testdata/real.json")
+func TestFilesMatchIndependentReaders(t *testing.T) {
+	testenv.EachSummary(t, func(t *testing.T, path string, want summary) {
+		m, err := Read(path)
+		if want.Refused != "" {
+			wantError(t, err, filepath.Base(path), want.Refused)
+			return
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := summarize(m); !got.agrees(want) {
+			t.Errorf("got  %+v\nwant %+v", got, want)
+		}
+	})
 }
 
 func readFile(t testing.TB, path string) []byte {

@@ -39,7 +39,7 @@ type Reader struct {
 	outputs []output
 	pose    int // the first output that is a pose
 	rows    int
-	empty   int // rows read that lack that pose
+	empty   int // rows read that lack t or that pose
 	read    int
 	blobs   []byte // room for the next poses, so that each needs no allocation
 	format  string
@@ -146,7 +146,7 @@ func (r *Reader) PoseColumn() int { return r.pose }
 func (r *Reader) Warnings() []string {
 	warnings := slices.Concat(r.table.Warnings(), r.warnings)
 	if r.empty > 0 {
-		warnings = append(warnings, fmt.Sprintf("%s: %s is empty in %d row(s), which fits will skip", r.table.Path(), r.outputs[r.pose].Name, r.empty))
+		warnings = append(warnings, fmt.Sprintf("%s: %d row(s) lack their t or their pose, and fits will skip them", r.table.Path(), r.empty))
 	}
 	return warnings
 }
@@ -168,7 +168,7 @@ func (r *Reader) Row(values []any) (bool, error) {
 	if !ok || err != nil {
 		return false, err
 	}
-	if r.read++; values[r.pose] == nil {
+	if r.read++; values[0] == nil || values[r.pose] == nil {
 		r.empty++
 	}
 	return true, nil

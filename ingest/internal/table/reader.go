@@ -1,7 +1,7 @@
 // Package table reads tables as people save them: delimited text, xlsx, JSON,
 // JSON Lines and Parquet, gzipped or not.
 //
-// A file is read twice, and never held in memory. Open surveys every row to
+// A file is read twice, and never held in memory. Opening surveys every row to
 // settle each column's type, so that a late row cannot contradict it; Next then
 // streams the rows.
 package table
@@ -80,13 +80,8 @@ type Reader struct {
 	err      error
 }
 
-// Open surveys the table at path and returns a reader placed before its first row.
+// OpenContext surveys the table at path and returns a reader placed before its first row.
 // Every error of the package names the file.
-func Open(path string, options Options) (*Reader, error) {
-	return OpenContext(context.Background(), path, options)
-}
-
-// OpenContext is Open, which on a large file takes a while, and stops when ctx ends.
 func OpenContext(ctx context.Context, path string, options Options) (*Reader, error) {
 	settings, err := options.check()
 	if err != nil {

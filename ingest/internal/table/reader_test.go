@@ -1,6 +1,7 @@
 package table
 
 import (
+	"context"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -27,7 +28,7 @@ func write(t testing.TB, name, data string) string {
 
 func readAll(path string, options Options) (content, error) {
 	var got content
-	r, err := Open(path, options)
+	r, err := OpenContext(context.Background(), path, options)
 	if err != nil {
 		return got, err
 	}

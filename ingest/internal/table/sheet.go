@@ -18,6 +18,7 @@ type sheet struct {
 	io.Closer
 	book     *workbook
 	name     string
+	from     *ration
 	decoder  *xml.Decoder
 	line     int
 	position int // of the row's latest cell, from 1
@@ -29,7 +30,7 @@ type sheetCell struct {
 	Reference string   `xml:"r,attr"`
 	Type      string   `xml:"t,attr"`
 	Style     int      `xml:"s,attr"`
-	Value     string   `xml:"v"`
+	Value     *string  `xml:"v"`
 	Formula   *string  `xml:"f"`
 	Inline    richText `xml:"is"`
 }
@@ -39,7 +40,8 @@ func (b *workbook) open(entry sheetEntry) (*sheet, error) {
 	if err != nil {
 		return nil, errBrokenWorkbook(err)
 	}
-	return &sheet{Closer: part, book: b, name: entry.Name, decoder: xml.NewDecoder(part)}, nil
+	from := &ration{part, b.limits.MaxLineBytes}
+	return &sheet{Closer: part, book: b, name: entry.Name, from: from, decoder: xml.NewDecoder(from)}, nil
 }
 
 func (s *sheet) describe() description {
@@ -77,7 +79,7 @@ func (s *sheet) next() (row, error) {
 		switch start.Name.Local {
 		case "row":
 			s.line = cmp.Or(atoi(attribute(start, "r")), s.line+1)
-			s.cells, s.position = s.cells[:0], 0
+			s.cells, s.position, s.from.left = s.cells[:0], 0, s.book.limits.MaxLineBytes
 		case "c":
 			if err := s.readCell(start); err != nil {
 				return row{}, err
@@ -127,11 +129,14 @@ func (s *sheet) readCell(start xml.StartElement) error {
 // cell converts a stored cell. People type numbers into cells of text too, so
 // such text counts as typed.
 func (b *workbook) cell(raw sheetCell) (cell, error) {
-	value := strings.TrimSpace(raw.Value)
+	var value string
+	if raw.Value != nil {
+		value = strings.TrimSpace(*raw.Value)
+	}
 	switch {
 	case raw.Type == "inlineStr":
 		return cell{text: raw.Inline.String()}, nil
-	case value == "" && raw.Formula != nil && raw.Type != "str":
+	case value == "" && raw.Formula != nil && (raw.Type != "str" || raw.Value == nil):
 		return cell{}, errors.New("its formula has no saved result; open the workbook in a spreadsheet and save it")
 	case value == "":
 		return cell{}, nil

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -22,6 +21,7 @@ type tally struct {
 	notOrders    dateOrder // orders that some date rules out
 	word         string    // the first word or blob
 	wordLine     int
+	number       string // the first
 }
 
 func (t *tally) add(c cell, line int) {
@@ -40,7 +40,9 @@ func (t *tally) add(c cell, line int) {
 		if c.origin == asNumber && s != whole && s != longWhole && s != identifier {
 			s = unmarked // says nothing of the marks that people typed
 		}
-		t.numbers[s]++
+		if t.numbers[s]++; t.number == "" {
+			t.number = strings.Clone(c.text)
+		}
 		return
 	}
 	if c.missing() {
@@ -95,6 +97,12 @@ func (t *tally) columnType() Type {
 		return Integer
 	}
 	return Real
+}
+
+// isGroupedWhole reports whether, with this decimal mark, any other mark only parts thousands.
+func (t *tally) isGroupedWhole(decimal byte) bool {
+	return decimal == '.' && t.count(whole, pointGrouped, commaOrGroup) == t.allNumbers() ||
+		decimal == ',' && t.count(whole, commaGrouped, pointOrGroup) == t.allNumbers()
 }
 
 // survey reads the whole file once, to count its rows and settle its columns.
@@ -178,6 +186,9 @@ func (r *Reader) settleColumns(headers, units []string, tallies []tally) error {
 			position: position, decimal: r.columnDecimal(t, decimal),
 			dateOrder: cmp.Or(r.file.dateOrder, eitherOrder&^t.notOrders, dayFirst),
 		}
+		if column.Type == Real && t.isGroupedWhole(column.decimal) {
+			column.Type = Integer
+		}
 		if name != "" && name != column.Name {
 			r.warnings = append(r.warnings, r.warning("two columns are named %s; the later one is now %s", Quote(name), Quote(column.Name)))
 		}
@@ -237,29 +248,4 @@ func (r *Reader) columnDecimal(t *tally, ofFile byte) byte {
 		return '.'
 	}
 	return 0
-}
-
-var decoratedNumber = regexp.MustCompile(`^(?:[-+]?[\d.,]+ ?(?:[%°$€£-]|[a-zµ]{1,3}(?:/\S+)?)|[<>≤≥~$€£] ?-?[\d.,]+|\([\d.,]+\))$`)
-
-// doubt words the warning of a column.
-func (r *Reader) doubt(column Column, t *tally) string {
-	name, example := Quote(column.Name), fmt.Sprintf("%s in %s", Quote(t.word), r.place(t.wordLine))
-	isNumeric := column.Type == Integer || column.Type == Real
-	point, comma := t.marks()
-	switch {
-	case isNumeric && t.words > 0:
-		return r.warning("column %s has %d value(s) that are not numbers, such as %s; they stay text, which SQL ranks above every number", name, t.words, example)
-	case isNumeric && comma && r.file.decimal != ',' && (point || r.file.decimal == '.' || r.format.Delimiter == ","):
-		return r.warning("column %s is read with decimal commas; if they part the items of a list, pass --text with its name", name)
-	case column.Type != Text:
-	case t.dates > t.words+t.allNumbers() && t.words > 0:
-		return r.warning("column %s stays text, since %s is not a date", name, example)
-	case t.dates > 0 && t.allNumbers() > 0:
-		return r.warning("column %s stays text, since it mixes dates and numbers", name)
-	case t.strings == 0 && decoratedNumber.MatchString(t.word):
-		return r.warning("column %s stays text, since %s is not a plain number", name, example)
-	case t.count(identifier) > 0 && t.count(pointDecimal, commaDecimal, pointOrGroup, commaOrGroup) > 0 && t.strings == 0:
-		return r.warning("column %s stays text, since some of its numbers have leading zeros or too many digits", name)
-	}
-	return ""
 }

@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"io"
 	"path"
-	"regexp"
-	"strconv"
 	"strings"
 )
 
@@ -24,6 +22,7 @@ type workbook struct {
 	from1904 bool
 	chosen   sheetEntry
 	warnings []string
+	limits   settings
 }
 
 type sheetEntry struct {
@@ -70,7 +69,7 @@ func (f *file) openWorkbook() (*workbook, error) {
 		}
 		left -= part.UncompressedSize64
 	}
-	b := &workbook{archive: archive}
+	b := &workbook{archive: archive, limits: f.settings}
 	if err := b.readIndex(); err != nil {
 		return nil, errBrokenWorkbook(err)
 	}
@@ -92,7 +91,22 @@ func (b *workbook) decode(name string, into any) error {
 		return err
 	}
 	defer part.Close()
-	return xml.NewDecoder(part).Decode(into)
+	return xml.NewDecoder(&ration{part, b.limits.MaxLineBytes}).Decode(into)
+}
+
+// ration bounds what encoding/xml, which holds an element whole, may read before left is renewed.
+type ration struct {
+	from io.Reader
+	left int
+}
+
+func (r *ration) Read(p []byte) (int, error) {
+	if r.left <= 0 {
+		return 0, errors.New("a row or a list of styles is longer than --max-line-bytes")
+	}
+	n, err := r.from.Read(p[:min(len(p), r.left)])
+	r.left -= n
+	return n, err
 }
 
 func (b *workbook) readIndex() error {
@@ -144,80 +158,6 @@ func (b *workbook) readIndex() error {
 		return errors.New("it has no worksheet")
 	}
 	return nil
-}
-
-// richText is a string, plain or in runs of several fonts.
-type richText struct {
-	Plain string   `xml:"t"`
-	Runs  []string `xml:"r>t"`
-}
-
-var escapedCharacter = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
-
-func (t richText) String() string {
-	text := t.Plain + strings.Join(t.Runs, "")
-	if strings.Contains(text, "_x") {
-		text = escapedCharacter.ReplaceAllStringFunc(text, func(escape string) string {
-			code, _ := strconv.ParseUint(escape[2:6], 16, 16)
-			return string(rune(code))
-		})
-	}
-	return tidy(text)
-}
-
-func (b *workbook) readStrings(name string) error {
-	var shared struct {
-		Items []richText `xml:"si"`
-	}
-	err := b.decode(name, &shared)
-	b.strings = make([]string, len(shared.Items))
-	for i, item := range shared.Items {
-		b.strings[i] = item.String()
-	}
-	return err
-}
-
-func (b *workbook) readStyles(name string) error {
-	type numberFormat struct {
-		ID   int    `xml:"numFmtId,attr"`
-		Code string `xml:"formatCode,attr"`
-	}
-	var sheet struct {
-		Formats []numberFormat `xml:"numFmts>numFmt"`
-		Cells   []numberFormat `xml:"cellXfs>xf"`
-	}
-	if err := b.decode(name, &sheet); err != nil {
-		return err
-	}
-	custom := map[int]numberStyle{}
-	for _, format := range sheet.Formats {
-		custom[format.ID] = customStyle(format.Code)
-	}
-	for _, cell := range sheet.Cells {
-		style, ok := custom[cell.ID]
-		if !ok {
-			style = builtInStyle(cell.ID)
-		}
-		b.styles = append(b.styles, style)
-	}
-	return nil
-}
-
-// builtInStyle follows ECMA-376 part 1, 18.8.30. From 27 to 58 are the East Asian formats.
-func builtInStyle(id int) numberStyle {
-	isClock := id >= 18 && id <= 21 || id == 32 || id == 33 || id >= 45 && id <= 47
-	isDay := id >= 14 && id <= 22 || id >= 27 && id <= 36 || id >= 50 && id <= 58
-	return numberStyle{hasDay: isDay && !isClock, hasClock: isClock || id == 22}
-}
-
-var formatLiterals = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]{3,}\]|general`)
-
-func customStyle(code string) numberStyle {
-	if strings.Trim(code, "0") == "" {
-		return numberStyle{paddedTo: len(code)}
-	}
-	code = formatLiterals.ReplaceAllString(strings.ToLower(code), "")
-	return numberStyle{hasDay: strings.ContainsAny(code, "yd"), hasClock: strings.ContainsAny(code, "hs")}
 }
 
 // choose picks the sheet that was asked for, or else the first that shows a table.

@@ -1,7 +1,6 @@
 package volume
 
 import (
-	"encoding/json"
 	"os"
 	"path/filepath"
 	"strings"
@@ -36,40 +35,26 @@ func describe(v *Volume) reference {
 	return r
 }
 
-func compareWithReference(t *testing.T, folder, fixture string) {
-	var references map[string]reference
-	if err := json.Unmarshal(readFile(t, fixture), &references); err != nil || len(references) == 0 {
-		t.Fatalf("%s holds %d references: %v", fixture, len(references), err)
-	}
-	for name, want := range references {
-		t.Run(name, func(t *testing.T) {
-			v, err := Read(filepath.Join(folder, name), Options{})
-			if want.Refused != "" {
-				wantError(t, err, filepath.Base(name), want.Refused)
-				return
-			}
-			if err != nil {
-				t.Fatal(err)
-			}
-			checkRuns(t, v)
-			got := describe(v)
-			if got.Size != want.Size || got.Nonzero != want.Nonzero || got.Checksum != want.Checksum ||
-				!floats.EqualApprox(got.Affine, want.Affine, 1e-6) {
-				t.Errorf("got  %+v\nwant %+v", got, want)
-			}
-			if unoriented := filepath.Base(name) == "HeadMRVolume.mhd"; (len(v.Warnings) > 0) != unoriented {
-				t.Errorf("warnings: %q", v.Warnings)
-			}
-		})
-	}
-}
-
-func TestEveryFormMatchesIndependentReaders(t *testing.T) {
-	compareWithReference(t, "testdata/forms", "testdata/forms.json")
-}
-
-func TestRealFilesMatchIndependentReaders(t *testing.T) {
-	compareWithReference(t, testenv.Data(t), "testdata/real.json")
+func TestFilesMatchIndependentReaders(t *testing.T) {
+	testenv.EachSummary(t, func(t *testing.T, path string, want reference) {
+		v, err := Read(path, Options{})
+		if want.Refused != "" {
+			wantError(t, err, filepath.Base(path), want.Refused)
+			return
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		checkRuns(t, v)
+		got := describe(v)
+		if got.Size != want.Size || got.Nonzero != want.Nonzero || got.Checksum != want.Checksum ||
+			!floats.EqualApprox(got.Affine, want.Affine, 1e-6) {
+			t.Errorf("got  %+v\nwant %+v", got, want)
+		}
+		if unoriented := filepath.Base(path) == "HeadMRVolume.mhd"; (len(v.Warnings) > 0) != unoriented {
+			t.Errorf("warnings: %q", v.Warnings)
+		}
+	})
 }
 
 func BenchmarkReadRealScan(b *testing.B) {
