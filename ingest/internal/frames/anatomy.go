@@ -18,9 +18,12 @@ type anatomy struct {
 	// roundness is how much further the femur's joint surface strays from a plane than the
 	// tibia's: near 2, or near ½ if the two are swapped.
 	roundness float64
-	// flexion is how far the femur leans back from z, in radians.
+	// flexion is how far the femur leans back from z, in radians; 0 if the knee is about straight.
 	flexion float64
 }
+
+// maxStraight is the flexion past which the femur says nothing about the axes.
+const maxStraight = 30 * degree
 
 // jointReach bounds the joint surfaces, in millimetres beyond the gap.
 const jointReach = 20.0
@@ -44,42 +47,67 @@ func (j *joint) anatomy() anatomy {
 	if normal := momentsOf(facing(j.within(tibia, jointReach), up, 0.7)).Axes[2]; math.Abs(r3.Dot(normal, up)) > 0.7 {
 		z = r3.Scale(math.Copysign(1, r3.Dot(normal, up)), normal)
 	}
-	var outline []surface.Sample // both parts, seen along z
-	for b, part := range parts {
-		for _, s := range part {
-			s.At = across(r3.Sub(s.At, centres[b]), z)
-			outline = append(outline, s)
-		}
+	outline := seenAlong(z, parts[tibia], centres[tibia])
+	y := front(outline, z)
+	if flexion := j.flexion(y, z); flexion > maxStraight {
+		sin, cos := math.Sincos(flexion)
+		a.flexion, a.shafts[femur] = flexion, r3.Sub(r3.Scale(cos, z), r3.Scale(sin, y))
+	} else {
+		outline = append(outline, seenAlong(z, parts[femur], centres[femur])...)
+		y = front(outline, z)
 	}
-	plan := momentsOf(outline)
-	x := plan.Axes[0]
-	y := r3.Cross(z, x)
-	a.width = plan.Spread[0]
-
-	// A knee bends backwards only. A straight one is narrow in front and wide behind.
-	forward := taper(outline, x, y, plan.Spread)
-	if lean := r3.Dot(a.shafts[femur], y); math.Abs(lean) > 0.6 {
-		forward = -lean
-	}
-	if forward < 0 {
-		x, y = r3.Scale(-1, x), r3.Scale(-1, y)
-	}
-	a.flexion = math.Atan2(-r3.Dot(a.shafts[femur], y), r3.Dot(a.shafts[femur], z))
+	a.width = momentsOf(outline).Spread[0]
 	for b := range a.frames {
-		a.frames[b] = similarity{origin: centres[b], axes: [3]r3.Vec{x, y, z}, scale: 1}
+		a.frames[b] = similarity{origin: centres[b], axes: [3]r3.Vec{r3.Cross(y, z), y, z}, scale: 1}
 	}
 	return a
 }
 
-// taper is positive for a centred outline that comes to a point towards y.
-func taper(outline []surface.Sample, x, y r3.Vec, spread [3]float64) float64 {
-	var sum float64
+// front finds the front of a centred outline, which is wider than deep and narrows forwards.
+func front(outline []surface.Sample, z r3.Vec) r3.Vec {
+	plan := momentsOf(outline)
+	x := plan.Axes[0]
+	y := unitOr(r3.Cross(z, x), plan.Axes[1])
+	var taper float64
 	for _, s := range outline {
-		u, v := r3.Dot(s.At, x)/spread[0], r3.Dot(s.At, y)/spread[1]
-		sum += s.Area * v * (v*v - u*u)
+		u, v := r3.Dot(s.At, x)/plan.Spread[0], r3.Dot(s.At, y)/plan.Spread[1]
+		taper += s.Area * v * (v*v - u*u)
 	}
-	return sum
+	return r3.Scale(math.Copysign(1, taper), y)
 }
+
+// flexion follows the line from the femur's widest part to the part furthest from it, seen from
+// the side. That is good to some 30°, and gives too little where the shaft is a stub.
+func (j *joint) flexion(y, z r3.Vec) float64 {
+	const trochleaPull = 25 * degree
+	samples, x := j.within(femur, keptReach), r3.Cross(y, z)
+	mean := momentsOf(samples).Mean
+	condyles := extreme(samples, func(p r3.Vec) float64 { return math.Abs(r3.Dot(r3.Sub(p, mean), x)) })
+	line := r3.Sub(extreme(samples, func(p r3.Vec) float64 { return r3.Norm(across(r3.Sub(p, condyles), x)) }), condyles)
+	return trochleaPull + flexionOf(r3.Vec{Y: r3.Dot(line, y), Z: r3.Dot(line, z)})
+}
+
+// extreme is the centre of the surface on which a measure is largest.
+func extreme(samples []surface.Sample, measure func(r3.Vec) float64) r3.Vec {
+	const sharpness = 8
+	weights := make([]float64, len(samples))
+	for i, s := range samples {
+		weights[i] = s.Area * math.Pow(measure(s.At), sharpness)
+	}
+	return surface.MomentsOf(surface.Positions(samples), weights).Mean
+}
+
+// seenAlong flattens samples onto the plane across z, and centres them.
+func seenAlong(z r3.Vec, samples []surface.Sample, centre r3.Vec) []surface.Sample {
+	flat := make([]surface.Sample, len(samples))
+	for i, s := range samples {
+		flat[i] = surface.Sample{At: across(r3.Sub(s.At, centre), z), Area: s.Area}
+	}
+	return flat
+}
+
+// flexionOf is how far a femur's shaft, given in the tibia's axes, leans back.
+func flexionOf(shaft r3.Vec) float64 { return math.Atan2(-shaft.Y, shaft.Z) }
 
 // laterality is positive for a right knee and negative for a left one. It adds three offsets
 // that are lateral in any knee, in units of the knee's width: those of the most forward part
@@ -111,12 +139,9 @@ func (j *joint) laterality(a anatomy) float64 {
 // clearLaterality tells the side. Right knees have about 0.3, give or take 0.1.
 const clearLaterality = 0.1
 
-// looksLeft holds only on clear evidence, which a bent knee does not give.
-func (j *joint) looksLeft(a anatomy) bool {
-	return a.isStraight() && j.laterality(a) < -clearLaterality
-}
+func (j *joint) looksLeft(a anatomy) bool { return j.laterality(a) < -clearLaterality }
 
-func (a anatomy) isStraight() bool { return math.Abs(a.flexion) < 0.5 }
+func (a anatomy) isStraight() bool { return a.flexion == 0 }
 
 // facing keeps the samples whose normals have at least the given cosine with direction.
 func facing(samples []surface.Sample, direction r3.Vec, cosine float64) []surface.Sample {

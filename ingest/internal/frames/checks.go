@@ -9,6 +9,8 @@ import (
 	"github.com/liesql/liesql/lie"
 )
 
+const degree = math.Pi / 180
+
 // Each check has a level at which it warns and most have one at which the pose is withheld.
 // Lengths are in millimetres.
 const (
@@ -16,13 +18,14 @@ const (
 	strayShare                     = 0.2             // of a label's voxels, apart from its largest piece
 	wideGap, apartGap              = 10.0, 15.0
 	slightOverlap, deepOverlap     = -1.0, -4.0
-	poorMismatch, badMismatch      = 0.35, 0.5 // other people's bones have 0.05 to 0.25
-	muchMissing, mostMissing       = 0.35, 0.7
+	poorMismatch, badMismatch      = 0.33, 0.4 // other people's bones have 0.05 to 0.25
+	muchMissing, mostMissing       = 0.25, 0.6
 	clearlyBetter                  = 0.85 // ratio of mismatches by which a mirror image or a swap wins
 	swappedRoundness               = 0.8
 	maxScaleRatio                  = 1.25
 	maxSlide                       = 30.0
-	maxTwist                       = 50 * math.Pi / 180 // about any axis but that of flexion
+	maxTwist                       = 50 * degree // about any axis but that of flexion
+	maxExtension                   = 45 * degree
 )
 
 const (
@@ -66,19 +69,25 @@ func (k *Knee) pieceWarnings() []string {
 func (j *joint) gapWarning() (warning string, fatal bool) {
 	const advice = "check that both come from one scan and share its coordinates"
 	switch {
+	case j.coincides():
+		return "the femur and the tibia are the same surface: check their files and labels", true
 	case j.gap > wideGap:
 		return fmt.Sprintf("the bones are %.0f mm apart: %s", j.gap, advice), j.gap > apartGap
 	case j.gap < slightOverlap:
 		return fmt.Sprintf("the bones interpenetrate by %.1f mm: %s", -j.gap, advice), j.gap < deepOverlap
-	case j.coincides():
-		return "the femur and the tibia are the same surface: check their files and labels", true
 	}
 	return "", false
 }
 
 // coincides reports whether half of the femur lies on the tibia.
 func (j *joint) coincides() bool {
-	return areaOf(j.within(femur, 0.5)) > areaOf(j.bones[femur].samples)/2
+	var shared float64
+	for i, s := range j.bones[femur].samples {
+		if math.Abs(j.clearance[femur][i]) < 0.5 {
+			shared += s.Area
+		}
+	}
+	return shared > areaOf(j.bones[femur].samples)/2
 }
 
 // vet makes the checks that a template must pass.
@@ -156,7 +165,10 @@ func (t *Template) poseFault(fits [2]fit, pose lie.SE3) string {
 		return fmt.Sprintf("the femur is %.2f times the size that suits the tibia: %s", ratio, advice)
 	}
 	if twist := math.Acos(min(r3.Dot(fits[femur].axes[0], fits[tibia].axes[0]), 1)); twist > maxTwist {
-		return fmt.Sprintf("the femur is turned or tilted by %.0f° on the tibia, more than a knee allows: %s", twist*180/math.Pi, advice)
+		return fmt.Sprintf("the femur is turned or tilted by %.0f° on the tibia, more than a knee allows: %s", twist/degree, advice)
+	}
+	if extension := -t.anatomy.flexion - flexionOf(pose.Rotation().Apply(r3.Vec{Z: 1})); extension > maxExtension {
+		return fmt.Sprintf("the knee bends forwards by %.0f°: %s", extension/degree, advice)
 	}
 	usual := t.anatomy.frames[tibia].toLocal(t.anatomy.frames[femur].origin)
 	if slide := r3.Norm(r3.Sub(pose.Translation(), usual)); slide > maxSlide {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/spatial/r3"
 )
 
 // A standing ranks knees as templates before their shapes are compared.
@@ -43,10 +44,11 @@ func ChooseTemplate(knees []*Knee) (index int, ok bool) {
 	var shapes, sizes, postures [][]float64
 	for _, c := range candidates {
 		fits := yardstick.register(c.joint, c.anatomy, false)
-		turn := fits[tibia].motion().Between(fits[femur].motion()).Rotation().Log()
+		pose := yardstick.pose(fits)
+		turn, slide := r3.Scale(lever, pose.Rotation().Log()), pose.Translation()
 		shapes = append(shapes, yardstick.relief(c.joint, fits))
 		sizes = append(sizes, []float64{yardstick.size(fits)})
-		postures = append(postures, []float64{turn.X, turn.Y, turn.Z})
+		postures = append(postures, []float64{turn.X, turn.Y, turn.Z, slide.X, slide.Y, slide.Z})
 	}
 	// Ranks put the three on one scale, and squaring them prefers a knee that is odd in none.
 	oddness := make([]float64, len(candidates))

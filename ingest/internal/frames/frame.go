@@ -75,9 +75,7 @@ func (t *Template) Frame(k *Knee) Result {
 	for b, bone := range t.bones {
 		fits[b] = j.bones[b].refine(bone.final, fits[b].similarity, finalStage)
 	}
-	size := t.size(fits)
-	between := fits[tibia].motion().Between(fits[femur].motion())
-	pose := lie.NewSE3(between.Rotation(), r3.Scale(1/size, between.Translation()))
+	pose := t.pose(fits)
 	if fault := t.poseFault(fits, pose); fault != "" {
 		return result.warned(fault)
 	}
@@ -87,7 +85,7 @@ func (t *Template) Frame(k *Knee) Result {
 	for b, frames := range [2]*Frames{&result.Femur, &result.Tibia} {
 		*frames = Frames{PCA: new(t.pcaFrame(k, b, fits[b]).motion()), Registered: new(fits[b].motion())}
 	}
-	result.Pose, result.Size = &pose, &size
+	result.Pose, result.Size = &pose, new(t.size(fits))
 	result.PaperPose = new(result.Femur.PCA.Compose(result.Tibia.PCA.Inverse()))
 	return result
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/liesql/liesql/ingest/internal/surface"
+	"github.com/liesql/liesql/lie"
 )
 
 // fittedReach bounds the part of the template that is registered, in millimetres beyond the gap.
@@ -81,6 +82,11 @@ func (t *Template) register(j *joint, a anatomy, mirror bool) [2]fit {
 		fits[b] = j.bones[b].refine(bone.close, best.similarity, closeStage)
 	}
 	return fits
+}
+
+func (t *Template) pose(fits [2]fit) lie.SE3 {
+	between := fits[tibia].motion().Between(fits[femur].motion())
+	return lie.NewSE3(between.Rotation(), r3.Scale(1/t.size(fits), between.Translation()))
 }
 
 // size weighs each bone's scale by the depth of its origin. Dividing by it then leaves
