@@ -80,9 +80,7 @@ func Inspect(ctx context.Context, path string, options InspectOptions) (*Inspect
 	case extension == ".raw" || extension == ".zraw" || extension == ".img":
 		err = fmt.Errorf("%s: this holds voxels only; name its header, the .mhd, .nhdr or .hdr file", path)
 	default:
-		if err = inspection.readTable(ctx, options); err == nil {
-			err = inspection.readPoses(ctx, options)
-		}
+		err = inspection.readTable(ctx, options)
 	}
 	if err != nil {
 		return nil, err

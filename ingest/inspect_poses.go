@@ -23,11 +23,10 @@ type PosesInfo struct {
 }
 
 // readPoses adds a table's poses. What would stop their ingest is only a warning here.
-func (i *Inspection) readPoses(ctx context.Context, options InspectOptions) error {
-	reader, err := pose.Open(ctx, i.File, pose.Options{Table: table.Options(options.Table)})
+func (i *Inspection) readPoses(ctx context.Context, opened *table.Reader) error {
+	reader, err := pose.InTable(ctx, opened)
 	var warnings []string
 	if err == nil {
-		defer reader.Close()
 		i.Poses, err = describePoses(ctx, reader)
 		warnings = reader.Warnings()
 	}

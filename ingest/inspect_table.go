@@ -1,7 +1,6 @@
 package ingest
 
 import (
-	"cmp"
 	"context"
 	"strings"
 
@@ -58,5 +57,8 @@ func (i *Inspection) readTable(ctx context.Context, options InspectOptions) erro
 			}
 		}
 	}
-	return cmp.Or(ctx.Err(), reader.Err())
+	if err := reader.Err(); err != nil {
+		return err
+	}
+	return i.readPoses(ctx, reader)
 }

@@ -44,7 +44,7 @@ func (r *Reader) findPoses(named *naming, options Options) ([]found, error) {
 	}
 	switch {
 	case len(poses) == 0:
-		return nil, fmt.Errorf("%w in the columns %s; say which is which with --columns, as in x=COLUMN,…,qw=COLUMN", ErrNone, r.table.Names())
+		return nil, fmt.Errorf("%w in the columns %s; say which is which with --columns, as in x=COLUMN,…,qw=COLUMN, or pass --format", ErrNone, r.table.Names())
 	case !hasAngles && (options.Euler != "" || options.Degrees):
 		return nil, errors.New("--euler and --degrees are for angles, and no columns of angles are found; leave them out, or name the angles with --columns a=COLUMN,b=COLUMN,c=COLUMN")
 	case len(poses) == 1:
@@ -138,6 +138,9 @@ func (r *Reader) assemble(named *naming, rotation *family, places []*family, opt
 		return p, fmt.Errorf("the translation has only %s; add the missing axis, or name it with --columns", r.list(places[0].find("x", "y", "z")))
 	default:
 		place := places[0].find("x", "y", "z")
+		if _, err := r.unitOf(places[0], place); err != nil {
+			return p, err
+		}
 		p.columns, p.reading = slices.Concat(turn.columns, place), r.list(place)+" and "+p.reading
 	}
 	if !r.table.Format().Named && len(options.Columns) == 0 {
@@ -150,6 +153,16 @@ func (r *Reader) assemble(named *naming, rotation *family, places []*family, opt
 		return build()
 	}
 	return p, nil
+}
+
+// unitOf returns the unit that some of a family's columns state, if any does.
+func (r *Reader) unitOf(f *family, columns []int) (unit string, err error) {
+	for _, i := range columns {
+		if unit = cmp.Or(unit, f.units[i]); f.units[i] != "" && f.units[i] != unit {
+			return "", fmt.Errorf("%s mix the units %s and %s; convert them to one", r.list(columns), table.Quote(unit), table.Quote(f.units[i]))
+		}
+	}
+	return unit, nil
 }
 
 // list names columns for a message.

@@ -34,10 +34,12 @@ var (
 // openTable sets up a file with a pose, or several, in each row.
 func (r *Reader) openTable(ctx context.Context, options Options) (err error) {
 	named := newNaming(r.table)
-	if len(options.Columns) > 0 {
+	r.recognise(&options)
+	switch {
+	case len(options.Columns) > 0:
 		err = named.apply(options.Columns, options.Euler != "")
-	} else {
-		err = r.recognise(named, &options)
+	case options.Format != "" || !r.table.Format().Named:
+		err = r.nameByPosition(named, options.Format)
 	}
 	if err != nil {
 		return r.errorf("%w", err)
@@ -64,14 +66,13 @@ func (r *Reader) openTable(ctx context.Context, options Options) (err error) {
 	return nil
 }
 
-// recognise applies what a format says of its columns and angles.
-func (r *Reader) recognise(named *naming, options *Options) error {
+// recognise applies what a format says of its angles.
+func (r *Reader) recognise(options *Options) {
 	has := func(names ...string) bool {
 		return !slices.ContainsFunc(names, func(name string) bool { return r.table.Index(name) < 0 })
 	}
 	switch {
-	case options.Format != "" || !r.table.Format().Named:
-		return r.nameByPosition(named, options.Format)
+	case options.Format != "":
 	case slices.ContainsFunc(r.table.Preamble(), jointTrack.MatchString):
 		r.format = "JointTrack"
 		options.setDefaults("ZXY", true)
@@ -83,7 +84,6 @@ func (r *Reader) recognise(named *naming, options *Options) error {
 	case has("p_RS_R_x", "q_RS_w"):
 		r.format = "EuRoC"
 	}
-	return nil
 }
 
 // setDefaults gives a format's own convention, unless the user has given another.
@@ -113,6 +113,9 @@ func (r *Reader) nameByPosition(named *naming, format string) error {
 	}
 	r.format = layout.title
 	for i, name := range layout.columns {
+		if p, ok := parsePart(named.meant[i]); ok && p.axis == "w" && name != "qw" {
+			return fmt.Errorf("column %s is where %s has %s; leave out --format to go by the header, or name the columns with --columns", table.Quote(named.meant[i]), layout.title, name)
+		}
 		named.rename(i, name)
 	}
 	named.chosen = indices(len(layout.columns))

@@ -193,6 +193,8 @@ func parsePart(name string) (p part, ok bool) {
 		p.stem, p.axis = append(stem, last[1:]), last[:1]
 	case len(stem) > 0 && isAxis(stem[len(stem)-1]) && slices.Contains(kindWords, last): // x_rot
 		p.stem, p.axis = append(slices.Clone(stem[:len(stem)-1]), last), stem[len(stem)-1]
+	case last == "q0": // the scalar beside qx, qy and qz, as NDI's trackers have it
+		p.stem, p.axis = append(stem, head), "w"
 	case head == "t" && tail >= "1" && tail <= "3": // t1, beside r11
 		p.stem, p.axis = append(stem, head), string('x'+tail[0]-'1')
 	default:

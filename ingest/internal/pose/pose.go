@@ -6,6 +6,7 @@
 package pose
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -43,6 +44,8 @@ type Reader struct {
 	read    int
 	blobs   []byte // room for the next poses, so that each needs no allocation
 	format  string
+	firstT  any
+	tVaries bool
 	// clockwise is for the angles of FSL's MCFLIRT, which fMRIPrep passes on.
 	clockwise bool
 	reading   []string
@@ -68,7 +71,24 @@ func Open(ctx context.Context, path string, options Options) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Reader{table: opened, rows: opened.Len()}
+	r, err := newReader(ctx, opened, options)
+	if err != nil {
+		r.Close()
+		return nil, err
+	}
+	return r, nil
+}
+
+// InTable is Open, with no options, on a table that the caller has opened and will close.
+func InTable(ctx context.Context, opened *table.Reader) (*Reader, error) {
+	if err := opened.Rewind(); err != nil {
+		return nil, err
+	}
+	return newReader(ctx, opened, Options{})
+}
+
+func newReader(ctx context.Context, opened *table.Reader, options Options) (r *Reader, err error) {
+	r = &Reader{table: opened, rows: opened.Len()}
 	r.next = r.nextTableRow
 	switch {
 	case options.Format == "itk" || slices.ContainsFunc(opened.Preamble(), table.IsITKTitle):
@@ -78,11 +98,7 @@ func Open(ctx context.Context, path string, options Options) (*Reader, error) {
 	default:
 		err = r.openTable(ctx, options)
 	}
-	if err != nil {
-		r.Close()
-		return nil, err
-	}
-	return r, nil
+	return r, err
 }
 
 func (o *Options) check() error {
@@ -148,6 +164,9 @@ func (r *Reader) Warnings() []string {
 	if r.empty > 0 {
 		warnings = append(warnings, fmt.Sprintf("%s: %d row(s) lack their t or their pose, and fits will skip them", r.table.Path(), r.empty))
 	}
+	if r.read > 1 && r.firstT != nil && !r.tVaries {
+		warnings = append(warnings, r.table.Path()+": t is the same in every row; a spreadsheet may have rounded it, or --t may name a better column")
+	}
 	return warnings
 }
 
@@ -170,6 +189,10 @@ func (r *Reader) Row(values []any) (bool, error) {
 	}
 	if r.read++; values[0] == nil || values[r.pose] == nil {
 		r.empty++
+	}
+	if r.pose > 0 && !r.tVaries {
+		r.firstT = cmp.Or(r.firstT, values[0])
+		r.tVaries = values[0] != r.firstT
 	}
 	return true, nil
 }

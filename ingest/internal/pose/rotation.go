@@ -29,9 +29,16 @@ func (r *Reader) newRotation(f *family, options Options) (rotation, error) {
 	case matrix:
 		return rotation{columns, "the matrix " + r.list(columns), rotationByRows}, nil
 	}
-	unit, err := newAngleUnit(f.units[columns[0]], options)
+	stated, err := r.unitOf(f, columns)
 	if err != nil {
 		return rotation{}, err
+	}
+	unit, err := newAngleUnit(stated, options)
+	if err != nil {
+		return rotation{}, err
+	}
+	if unit.assumed && kind != rotationVector {
+		r.warn("%s are read as radians; pass --degrees or --radians to say which they are", r.list(columns))
 	}
 	if kind == rotationVector || kind == axisAngles && options.Euler == "" && f.endsIn([]string{"r"}) {
 		if kind == axisAngles {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -35,10 +36,18 @@ func (r *Reader) addTime(ctx context.Context, named *naming, used map[int]bool, 
 		if r.format != "" || !r.table.Format().Named {
 			r.add("t", table.Integer, func() (any, error) { return int64(r.read), nil })
 			r.reading = append(r.reading, "t counts the poses from 0")
+		} else {
+			r.reading = append(r.reading, "no t, unless --t names a column")
 		}
 		return nil
 	}
 	column := r.table.Columns()[i]
+	day := r.table.Index("date")
+	if day >= 0 && r.table.Columns()[day].Type == table.Date && strings.Contains(column.Sample, ":") && options.T == "" {
+		r.add("t", table.Real, func() (any, error) { return r.instant(day, i) })
+		r.reading = append(r.reading, "t from "+r.list([]int{day, i})+timeNote(r.table.Columns()[day]))
+		return nil
+	}
 	r.add("t", timeType(column), func() (any, error) {
 		t, err := r.table.Time(i)
 		if err != nil && column.Type == table.Text {
@@ -54,6 +63,19 @@ func (r *Reader) addTime(ctx context.Context, named *naming, used map[int]bool, 
 		named.stored[i] = "t_text"
 	}
 	return nil
+}
+
+// instant joins a date and a time of day, which alone would start again at midnight.
+func (r *Reader) instant(dayColumn, clockColumn int) (any, error) {
+	day, dayErr := r.table.Time(dayColumn)
+	clock, clockErr := r.table.Time(clockColumn)
+	midnight, hasDay := day.(float64)
+	seconds, hasClock := clock.(float64)
+	if !hasDay || !hasClock {
+		return nil, cmp.Or(dayErr, clockErr)
+	}
+	const secondsPerDay = 24 * 60 * 60
+	return math.Floor(midnight/secondsPerDay)*secondsPerDay + seconds, nil
 }
 
 func timeType(column table.Column) table.Type {
