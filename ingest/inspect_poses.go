@@ -18,8 +18,9 @@ type PosesInfo struct {
 	// Reading says in words, for people, what the columns were taken to be.
 	Reading string `json:"reading"`
 	// T is the first t and the last, with all their digits, or nil if the file has none.
-	T     []json.Number `json:"t,omitempty"`
-	First lie.Element   `json:"first,omitempty"`
+	T []json.Number `json:"t,omitempty"`
+	// First is the first pose, as lie_json gives it.
+	First json.RawMessage `json:"first,omitempty"`
 }
 
 // readPoses adds a table's poses. What would stop their ingest is only a warning here.
@@ -55,7 +56,8 @@ func describePoses(ctx context.Context, reader *pose.Reader) (*PosesInfo, error)
 		}
 		if blob, present := values[reader.PoseColumn()].([]byte); present {
 			if info.Count++; info.Count == 1 {
-				info.First, _ = lie.Decode(blob) // the reader has just encoded it
+				g, _ := lie.Decode(blob) // the reader has just encoded it
+				info.First = json.RawMessage(g.String())
 			}
 		}
 		if reader.PoseColumn() > 0 && values[0] != nil {

@@ -153,7 +153,7 @@ func poseFacts(p *ingest.PosesInfo) [][]string {
 		facts = append(facts, []string{"t", fmt.Sprintf("%s to %s", p.T[0], p.T[1])})
 	}
 	if p.First != nil {
-		facts = append(facts, []string{"first", p.First.String()})
+		facts = append(facts, []string{"first", string(p.First)})
 	}
 	return facts
 }

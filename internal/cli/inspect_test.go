@@ -108,3 +108,17 @@ func TestInspectFailures(t *testing.T) {
 	wantContains(t, mustFail(t, "inspect", fileToInspect(t, "a.raw", "\x00")), "a.raw", "name its header")
 	wantContains(t, mustFail(t, "inspect", "a.obj", "--format", "xml"), "text or json")
 }
+
+func TestInspectPoses(t *testing.T) {
+	path := fileToInspect(t, "a.csv", "time,x,y,z,qw,qx,qy,qz\n1403715524907143169,1,2,3,1,0,0,0\n1403715524907143171,,,,,,,\n")
+	wantContains(t, mustRun(t, "inspect", path), "poses      1", "1403715524907143169 to 1403715524907143171",
+		`{"group":"se3","x":1,"y":2,"z":3,"qx":0,"qy":0,"qz":0,"qw":1}`)
+	if got := inspectAsJSON(t, path).Poses; got.Count != 1 || got.T[1] != "1403715524907143171" {
+		t.Errorf("got %+v", got)
+	}
+	unsettled := inspectAsJSON(t, fileToInspect(t, "a.csv", "x,y,z,roll,pitch,yaw\n1,2,3,0,0,0\n"))
+	if unsettled.Poses != nil || len(unsettled.Warnings) != 1 {
+		t.Fatalf("got %+v", unsettled)
+	}
+	wantContains(t, unsettled.Warnings[0], "--euler")
+}
