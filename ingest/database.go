@@ -11,6 +11,7 @@ import (
 	sqlite3 "modernc.org/sqlite/lib"
 
 	"github.com/liesql/liesql/internal/sqltext"
+	"github.com/liesql/liesql/internal/transaction"
 )
 
 // A kneeKey names one scan of one knee.
@@ -40,30 +41,11 @@ func isOwnTable(name string) bool {
 
 // transact runs write in one transaction, which it commits unless write fails.
 func transact(ctx context.Context, db *sql.DB, write func(*sql.Tx) error) error {
-	err := commitOrRollBack(ctx, db, write)
+	err := transaction.Run(ctx, db, write)
 	if err != nil && ctx.Err() != nil {
 		return ctx.Err()
 	}
 	return explainStorage(err)
-}
-
-func commitOrRollBack(ctx context.Context, db *sql.DB, write func(*sql.Tx) error) error {
-	// A cancelled transaction rolls back in the background. Closing its
-	// connection waits for that, so that Ctrl-C leaves no journal behind.
-	conn, err := db.Conn(ctx)
-	if err != nil {
-		return err
-	}
-	defer conn.Close()
-	tx, err := conn.BeginTx(ctx, nil)
-	if err != nil {
-		return err
-	}
-	defer tx.Rollback()
-	if err := write(tx); err != nil {
-		return err
-	}
-	return tx.Commit()
 }
 
 // explainStorage says what to do about the failures that are no fault of the input.

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io/fs"
 	"sync"
+
+	"github.com/liesql/liesql/internal/transaction"
 )
 
 //go:embed migrations/*.sql
@@ -35,27 +37,20 @@ func migrate(ctx context.Context, db *sql.DB, scripts []string) error {
 	if missing, err := missingScripts(ctx, db, scripts); err != nil || len(missing) == 0 {
 		return err
 	}
-	tx, err := db.BeginTx(ctx, nil)
-	if err != nil {
-		return err
-	}
-	defer tx.Rollback()
-
-	// Another process may have migrated it while this one waited for the lock.
-	missing, err := missingScripts(ctx, tx, scripts)
-	if err != nil || len(missing) == 0 {
-		return err
-	}
-	for _, script := range missing {
-		if _, err := tx.ExecContext(ctx, script); err != nil {
+	return transaction.Run(ctx, db, func(tx *sql.Tx) error {
+		// Another process may have migrated it while this one waited for the lock.
+		missing, err := missingScripts(ctx, tx, scripts)
+		if err != nil || len(missing) == 0 {
 			return err
 		}
-	}
-	stamp := fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d", applicationID, len(scripts))
-	if _, err := tx.ExecContext(ctx, stamp); err != nil {
+		for _, script := range missing {
+			if _, err := tx.ExecContext(ctx, script); err != nil {
+				return err
+			}
+		}
+		_, err = tx.ExecContext(ctx, fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d", applicationID, len(scripts)))
 		return err
-	}
-	return tx.Commit()
+	})
 }
 
 func missingScripts(ctx context.Context, db rowQuerier, scripts []string) ([]string, error) {
