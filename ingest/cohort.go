@@ -9,7 +9,9 @@ import (
 	"path/filepath"
 
 	"github.com/liesql/liesql/ingest/internal/clinical"
+	"github.com/liesql/liesql/ingest/internal/mesh"
 	"github.com/liesql/liesql/ingest/internal/table"
+	"github.com/liesql/liesql/ingest/internal/volume"
 )
 
 // boneNames gives the order of every array that has an element for each bone.
@@ -80,6 +82,8 @@ func listCohort(ctx context.Context, path string, options KneeOptions) (*cohort,
 		return nil, fmt.Errorf("%s is a folder; say how its files are named, as in --pattern '{subject}_{bone}.ply', or give a cohort table", path)
 	case info.IsDir():
 		return c, c.readFolder(options)
+	case mesh.HasExtension(path) || volume.HasExtension(path):
+		return nil, fmt.Errorf("%s is one scan, not a cohort; give its folder with --pattern, or a table with the columns subject and segmentation", path)
 	case options.Pattern != "":
 		return nil, fmt.Errorf("%s is a file, and --pattern is for a folder; give the folder, or drop --pattern", path)
 	}

@@ -115,6 +115,7 @@ func TestUnusableCohortsAreRefusedWhole(t *testing.T) {
 		"is a folder":               {".", KneeOptions{}},
 		"is a file":                 {"none.csv", KneeOptions{Pattern: "{subject}"}},
 		"has no {subject}":          {".", KneeOptions{Pattern: "*.nii"}},
+		"is one scan":               {"deep/a/x.nii", KneeOptions{}},
 		"has **":                    {".", KneeOptions{Pattern: "**/{subject}.nii"}},
 		"where one field or * ends": {".", KneeOptions{Pattern: "{subject}*.nii"}},
 		"stray brace":               {".", KneeOptions{Pattern: "{subject.nii"}},

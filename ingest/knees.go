@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"sync"
-
-	"github.com/liesql/liesql/ingest/internal/frames"
 )
 
 // KneeOptions say how to read a cohort. The zero value suits a cohort table of
@@ -63,7 +61,7 @@ func Knees(ctx context.Context, db *sql.DB, cohortPath string, options KneeOptio
 		return KneeSummary{}, err
 	}
 	run := &kneeRun{
-		db: db, cohort: cohort, recipe: recipe,
+		db: db, cohort: cohort, recipe: recipe, hasLabel: map[int]bool{},
 		crew: newCrew(options.Jobs, len(cohort.entries), options.Progress),
 	}
 	err = run.ingest(ctx)
@@ -86,6 +84,7 @@ type kneeRun struct {
 	db           *sql.DB
 	template     template
 	summary      KneeSummary
+	hasLabel     map[int]bool // as in a reading, over all of them
 	sidesChanged int
 	replaced     []string // the knees that another file's scan took the place of
 }
@@ -195,7 +194,7 @@ func (r *kneeRun) load(ctx context.Context, e *entry) (*loadedKnee, error) {
 	}
 	knee.sources, err = r.recipe.identify(e.files)
 	if err == nil && !stored.sameInput(knee.sources) {
-		knee.shape, knee.readWarnings, err = r.recipe.read(knee.sources, e.key.side)
+		knee.reading, err = r.recipe.read(knee.sources, e.key.side)
 	}
 	if err == nil {
 		r.crew.advance(halfKnee)
@@ -212,7 +211,6 @@ func (r *kneeRun) load(ctx context.Context, e *entry) (*loadedKnee, error) {
 // A loadedKnee is ready to be stored.
 type loadedKnee struct {
 	*entry
-	sources      sources
-	shape        *frames.Knee // nil if the stored one is current
-	readWarnings []string
+	sources sources
+	reading // zero if the stored shape is current
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
+	"maps"
 	"slices"
 )
 
@@ -58,6 +59,12 @@ func (r *kneeRun) warnOfTwins(ctx context.Context, tx *sql.Tx) error {
 }
 
 func (r *kneeRun) summarise() KneeSummary {
+	// One scan may lack a label, such as a lesion's. If all do, it is likely mistyped.
+	for _, label := range slices.Sorted(maps.Keys(r.hasLabel)) {
+		if !r.hasLabel[label] && r.summary.Unchanged == 0 {
+			r.cohort.warn("none of the scans that were read has label %d; check --femur-label and --tibia-label", label)
+		}
+	}
 	if r.sidesChanged > 0 {
 		r.cohort.warn("%d stored knee(s) changed side and kept their grades; if those were matched by side, run `liesql ingest grades` again", r.sidesChanged)
 	}

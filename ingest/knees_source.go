@@ -145,38 +145,48 @@ func (r recipe) hash(path string) (string, error) {
 	return hex.EncodeToString(digest.Sum(nil)), nil
 }
 
-// read makes a knee's surfaces. The warnings are those of its files.
-func (r recipe) read(s sources, side string) (knee *frames.Knee, warnings []string, err error) {
+// A reading is what a knee's files gave.
+type reading struct {
+	shape    *frames.Knee
+	warnings []string
+	hasLabel map[int]bool // whether any voxel has each label that was asked for
+}
+
+func (r recipe) read(s sources, side string) (got reading, err error) {
 	shared := s[0].path == s[1].path
+	got.hasLabel = map[int]bool{}
 	var bones [2]*frames.Bone
 	var voxels *volume.Volume
 	for bone, name := range boneNames {
 		path := s[bone].path
 		if mesh.HasExtension(path) {
 			if bones[bone], err = readMeshBone(path); err != nil {
-				return nil, nil, err
+				return reading{}, err
 			}
 			continue
 		}
 		if !shared || voxels == nil {
 			if voxels, err = volume.Read(path, r.volume); err != nil {
-				return nil, nil, err
+				return reading{}, err
 			}
-			warnings = append(warnings, voxels.Warnings...)
+			got.warnings = slices.Compact(append(got.warnings, voxels.Warnings...))
 		}
 		labels := r.labelsOf(bone, shared)
 		if labels == nil && hasSeveralLabels(voxels) {
 			labels = defaultLabels[bone]
 		}
 		if bones[bone], err = frames.BoneFromVolume(voxels, labels); err != nil {
-			return nil, nil, fmt.Errorf("%s: no %s: %w; check --%[2]s-label", path, name, err)
+			return reading{}, fmt.Errorf("%s: no %s: %w; check --%[2]s-label", path, name, err)
+		}
+		for _, label := range labels {
+			got.hasLabel[label] = got.hasLabel[label] || slices.ContainsFunc(voxels.Runs, func(run volume.Run) bool { return int(run.Label) == label })
 		}
 	}
-	knee, err = frames.Prepare(bones[0], bones[1], frames.Options{Left: side == clinical.Left, Scale: r.unitMM})
+	got.shape, err = frames.Prepare(bones[0], bones[1], frames.Options{Left: side == clinical.Left, Scale: r.unitMM})
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", strings.Join(slices.Compact([]string{s[0].path, s[1].path}), " and "), err)
+		return reading{}, fmt.Errorf("%s: %w", strings.Join(slices.Compact([]string{s[0].path, s[1].path}), " and "), err)
 	}
-	return knee, slices.Compact(warnings), nil
+	return got, nil
 }
 
 func readMeshBone(path string) (*frames.Bone, error) {

@@ -81,6 +81,9 @@ func (r *kneeRun) store(ctx context.Context, knee *loadedKnee) error {
 		return err
 	}
 	*count++
+	for label, has := range knee.hasLabel {
+		r.hasLabel[label] = r.hasLabel[label] || has
+	}
 	if old := before[0]; old.path != "" && old.path != current[0].path && old.sha256 != current[0].sha256 {
 		r.replaced = append(r.replaced, fmt.Sprintf("%s, which came from %s", knee.key, old.path))
 	}
@@ -102,7 +105,7 @@ func (r *kneeRun) writeShape(ctx context.Context, tx *sql.Tx, knee *loadedKnee, 
 		return false, err
 	}
 	_, err = tx.ExecContext(ctx, "REPLACE INTO surfaces (recipe, warning, data, subject, side, visit) VALUES (?, ?, ?, ?, ?, ?)",
-		knee.key.args(frames.Version, joinWarnings(knee.readWarnings), data)...)
+		knee.key.args(frames.Version, joinWarnings(knee.warnings), data)...)
 	if err != nil {
 		return false, err
 	}

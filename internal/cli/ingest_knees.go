@@ -127,7 +127,7 @@ func ingestKnees(c *cli.Context, db *sql.DB, path, cohort string, options ingest
 	}
 	say(c, "%s: %d added, %d updated, %d unchanged, %d failed", path, summary.Added, summary.Updated, summary.Unchanged, len(summary.Failures))
 	printKneeSummary(c, summary)
-	if c.Context.Err() != nil {
+	if c.Err() != nil {
 		warn(c, "the knees so far are stored; run the same command again to do the rest")
 	}
 	return err

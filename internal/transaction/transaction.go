@@ -19,7 +19,7 @@ func Run(ctx context.Context, db *sql.DB, write func(*sql.Tx) error) error {
 	if err != nil {
 		return err
 	}
-	defer tx.Rollback()
+	defer func() { _ = tx.Rollback() }() // fails, harmlessly, after a commit
 	if err := write(tx); err != nil {
 		return err
 	}
