@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -50,6 +51,18 @@ func fuzzFile(f *testing.F, seeds ...string) {
 func FuzzDelimited(f *testing.F) {
 	fuzzFile(f, clean, fixture(f, "duckdb.csv"), fixture(f, "pandas-utf16.csv"), fixture(f, "duckdb.tsv.gz"),
 		"Title\n# note\nt x [mm]\ns mm\n1 2,5\nTotal 3", "sep=;\nd;n\n1/2/24 3:04 PM;1.234,5\n31JAN2024;\xe9")
+}
+
+func FuzzShortDecimal(f *testing.F) {
+	for _, seed := range []string{"-0.3986", "1305031098.66591", "0.1", "-0", ".5", "5.", ".", "-", "9007199254740993", "1e3"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		got, ok := shortDecimal(text)
+		if want, err := strconv.ParseFloat(text, 64); ok && (err != nil || math.Float64bits(got) != math.Float64bits(want)) {
+			t.Fatalf("%q gives %v, but strconv %v, %v", text, got, want, err)
+		}
+	})
 }
 
 func FuzzJSON(f *testing.F) {

@@ -88,6 +88,29 @@ func plainShape(s string) shape {
 	return longWhole
 }
 
+// shortDecimal reads a number such as -1.5 of up to 15 digits in one pass. The digits and
+// the power of ten are then exact floats, so their quotient is rounded as strconv rounds.
+func shortDecimal(s string) (float64, bool) {
+	digits, scale, count, hasPoint := int64(0), int64(1), 0, false
+	for i := skipSign(s, 0); i < len(s); i++ {
+		switch c := s[i]; {
+		case isDigit(c) && count < 15:
+			if digits, count = 10*digits+int64(c-'0'), count+1; hasPoint {
+				scale *= 10
+			}
+		case c == '.' && !hasPoint:
+			hasPoint = true
+		default:
+			return 0, false
+		}
+	}
+	x := float64(digits) / float64(scale)
+	if count > 0 && s[0] == '-' {
+		x = -x
+	}
+	return x, count > 0
+}
+
 // shapeOf classifies a number as people spell it.
 func shapeOf(s string) shape {
 	if plain := plainShape(s); plain != notNumber {

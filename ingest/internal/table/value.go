@@ -101,6 +101,11 @@ func isInteger(value any) bool {
 // type; ok is false for a missing value.
 func (r *Reader) Float(i int) (value float64, ok bool, err error) {
 	c, column := r.cell(i), &r.columns[i]
+	if column.decimal == '.' {
+		if value, ok = shortDecimal(c.text); ok {
+			return value, true, nil
+		}
+	}
 	plain, err := column.plainNumber(c)
 	if err != nil {
 		if c.missing() || IsPlaceholder(c.text) {

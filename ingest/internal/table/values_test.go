@@ -134,6 +134,9 @@ func TestRandomNumbersKeepEveryBit(t *testing.T) {
 		for i := range 2000 {
 			spelling := strconv.FormatFloat(random.NormFloat64()*math.Pow(10, float64(random.IntN(16)-8)), "efg"[i%3], random.IntN(19)-1, 64)
 			x, _ := strconv.ParseFloat(spelling, 64)
+			if short, ok := shortDecimal(spelling); ok && short != x {
+				t.Fatalf("shortDecimal(%q) = %v", spelling, short)
+			}
 			want, text = append(want, x), text+fmt.Sprint(i, marks[0], strings.Replace(spelling, ".", marks[1], 1), "\r\n")
 		}
 		got := mustRead(t, write(t, "a.txt", text), Options{})
