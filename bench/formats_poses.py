@@ -1,5 +1,8 @@
 """Write synthetic poses in every form, and read pose files with evo, SimpleITK and SciPy."""
 
+# SimpleITK annotates only some of its functions.
+# mypy: allow-untyped-calls
+
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -88,10 +91,10 @@ def summarize(path: Path) -> dict[str, Any] | None:
         return None
     times, poses = read(path)
     weights = np.arange(1, len(poses) + 1)
-    times = weights - 1 if times is None else times - times[0]
+    elapsed = weights - 1.0 if times is None else times - times[0]
     return {
         "count": len(poses),
-        "elapsed": np.average(times, weights=weights),
+        "elapsed": np.average(elapsed, weights=weights),
         "matrix": np.average(poses, axis=0, weights=weights).ravel().tolist(),
     }
 
@@ -148,8 +151,8 @@ def write_tables(folder: Path, times: Array, rotations: Rotation, places: Array)
         form.to_csv(folder / f"same-{name}.csv", index=False)
     nested = """SELECT time, {'x': x, 'y': y, 'z': z} AS position,
         {'w': qw, 'x': qx, 'y': qy, 'z': qz} AS orientation FROM plain"""
-    duckdb.sql(nested).write_parquet(str(folder / "same-duckdb-structs.parquet"))
-    duckdb.sql("FROM plain").write_parquet(str(folder / "same-duckdb.parquet"), compression="zstd")
+    duckdb.sql(f"COPY ({nested}) TO '{folder / 'same-duckdb-structs.parquet'}'")
+    duckdb.sql(f"COPY plain TO '{folder / 'same-duckdb.parquet'}' (COMPRESSION zstd)")
 
 
 def write_forms(folder: Path) -> None:

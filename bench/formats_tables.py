@@ -19,7 +19,7 @@ TABLE = """SELECT * FROM (VALUES
 
 def frame() -> pd.DataFrame:
     """Return the synthetic table, with its dates as text."""
-    return duckdb.sql(f"SELECT * REPLACE (day::TEXT AS day) FROM ({TABLE})").df()
+    return duckdb.execute(f"SELECT * REPLACE (day::TEXT AS day) FROM ({TABLE})").df()
 
 
 def spell(value: str | float) -> str:
@@ -56,4 +56,6 @@ def write_forms(folder: Path) -> None:
     frame().to_csv(folder / "pandas-utf16.csv", index=False, sep=";", decimal=",", encoding="utf-16")
     frame().to_json(folder / "pandas-columns.json")
     frame().to_json(folder / "pandas-records.json", orient="records", indent=2)
-    duckdb.sql(TABLE).df().assign(day=lambda t: t.day.dt.date).to_excel(folder / "pandas.xlsx", index=False)
+    duckdb.execute(TABLE).df().assign(day=lambda t: t.day.dt.date).to_excel(
+        folder / "pandas.xlsx", index=False
+    )

@@ -105,7 +105,7 @@ func (g *gzipMembers) next() error {
 
 func (g *gzipMembers) Read(destination []byte) (int, error) {
 	length, err := g.member.Read(destination)
-	if err == io.EOF {
+	if errors.Is(err, io.EOF) {
 		err = g.next()
 	}
 	return length, err

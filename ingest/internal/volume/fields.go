@@ -2,6 +2,7 @@ package volume
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
 	"regexp"
@@ -30,7 +31,7 @@ func (r *lineReader) next() (string, bool) {
 	if r.offset > maxHeaderBytes {
 		err = fmt.Errorf("the header is longer than %d bytes, the limit", maxHeaderBytes)
 	}
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		r.err = err
 		return "", false
 	}
