@@ -11,15 +11,16 @@ import (
 // signed distance. They are drawn freehand to textbook proportions, and come from no scan.
 
 func femurDistance(p r3.Vec) float64 {
-	flare := math.Exp(-max(p.Z-30, 0) / 24)
-	d := max(tube(p, 2+0.1*(p.Z-30), 7, 15+17*flare, 13.5+5*flare), 24-p.Z)
+	flare := math.Exp(-max(p.Z-32, 0) / 26)
+	d := max(tube(p, 2+0.1*(p.Z-30), 8-4*flare, 15+20*flare, 13.5+8*flare), 28-p.Z)
 	d = blend(d, ellipsoid(p, -24, -8, 21, 13, 25, 21), 6) // medial condyle
 	d = blend(d, ellipsoid(p, 22, -6, 21, 14, 26, 21), 6)  // lateral condyle
 	d = blend(d, ellipsoid(p, 17, 17, 25, 11, 16, 19), 7)  // lateral ridge of the trochlea
 	d = blend(d, ellipsoid(p, -13, 11, 20, 12, 15, 16), 7) // medial ridge
+	d = blend(d, ellipsoid(p, 1, 7, 24, 16, 17, 17), 5)    // groove
 	d = blend(d, ellipsoid(p, -33, -6, 31, 8, 12, 11), 6)  // epicondyles
 	d = blend(d, ellipsoid(p, 31, -5, 27, 7, 11, 9), 6)
-	return -blend(-d, ellipsoid(p, -1, -21, 10, 8, 21, 24), 5) // intercondylar notch
+	return -blend(-d, ellipsoid(p, -1, -25, 8, 8, 19, 22), 7) // intercondylar notch
 }
 
 func tibiaDistance(p r3.Vec) float64 {
@@ -28,7 +29,7 @@ func tibiaDistance(p r3.Vec) float64 {
 	d = blend(d, ellipsoid(p, -18, -5, -7, 19, 25, 17), 7) // medial condyle
 	d = blend(d, ellipsoid(p, 19, -5, -7, 18, 21, 14), 7)  // lateral condyle
 	d = blend(d, ellipsoid(p, 25, -15, -16, 9, 9, 8), 6)   // facet of the fibula
-	d = blend(d, ellipsoid(p, 10, 19, -33, 8, 9, 18), 8)   // tuberosity
+	d = blend(d, ellipsoid(p, 9, 16, -30, 10, 10, 20), 10) // tuberosity
 	d = -blend(-d, -p.Z, 4)                                // plateau
 	d = blend(d, ellipsoid(p, -1, -7, -1, 6, 8, 6), 5)     // intercondylar eminence
 	return -blend(-d, ellipsoid(p, 0, -30, -2, 8, 9, 14), 5)

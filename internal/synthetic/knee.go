@@ -67,7 +67,7 @@ func (k knee) scan(random *rand.Rand) [2]mesh {
 
 	var bones [2]mesh
 	for b, sleeve := range sleeves() {
-		const shortest = 50.0
+		const shortest = 65.0
 		m := sleeve.cut(shortest + (shaftEnd-shortest)*random.Float64()*random.Float64())
 		for i, p := range m.vertices {
 			p = r3.Scale(k.size, poses[b].Apply(k.shapes[b].apply(p)))

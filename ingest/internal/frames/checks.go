@@ -18,7 +18,7 @@ const (
 	strayShare                     = 0.2             // of a label's voxels, apart from its largest piece
 	wideGap, apartGap              = 10.0, 15.0
 	slightOverlap, deepOverlap     = -1.0, -4.0
-	poorMismatch, badMismatch      = 0.33, 0.4 // other people's bones have 0.05 to 0.25
+	poorMismatch, badMismatch      = 0.33, 0.45 // other people's bones have 0.05 to 0.25
 	muchMissing, mostMissing       = 0.25, 0.6
 	clearlyBetter                  = 0.85 // ratio of mismatches by which a mirror image or a swap wins
 	swappedRoundness               = 0.8
@@ -115,15 +115,11 @@ func (j *joint) templateFault(a anatomy) string {
 
 // identityFault asks whether the knee fits better with its bones swapped, or as its mirror image.
 func (t *Template) identityFault(k *Knee, j *joint, a anatomy, fits [2]fit) string {
-	direct := totalMismatch(fits)
-	mirrored := totalMismatch(t.register(j, a, true))
-	if min(direct, mirrored) > poorMismatch {
-		other := j.swapped()
-		b := other.anatomy()
-		if swapped := min(totalMismatch(t.register(other, b, false)), totalMismatch(t.register(other, b, true))); swapped < clearlyBetter*min(direct, mirrored, badMismatch) {
-			return swappedBones
-		}
+	mirrorFits := t.register(j, a, true)
+	if fault := t.boneFault(j, leastMismatches(fits, mirrorFits)); fault != "" {
+		return fault
 	}
+	direct, mirrored := totalMismatch(fits), totalMismatch(mirrorFits)
 	if mirrored >= clearlyBetter*direct || mirrored > badMismatch {
 		return ""
 	}
@@ -131,6 +127,30 @@ func (t *Template) identityFault(k *Knee, j *joint, a anatomy, fits [2]fit) stri
 		return "its mirror image fits the template better, and it is the template's side that looks wrong: choose another with liesql frames --template"
 	}
 	return "its mirror image fits better, so " + k.wrongSide()
+}
+
+// boneFault asks whether a bone that fits poorly is the other bone.
+func (t *Template) boneFault(j *joint, own [2]float64) string {
+	if max(own[femur], own[tibia]) <= poorMismatch {
+		return ""
+	}
+	swapped := j.swapped()
+	a := swapped.anatomy()
+	asOther := leastMismatches(t.register(swapped, a, false), t.register(swapped, a, true))
+	isOther := func(b int) bool { return asOther[1-b] < clearlyBetter*min(own[b], badMismatch) }
+	if isOther(femur) && isOther(tibia) {
+		return swappedBones
+	}
+	for b := range own {
+		if isOther(b) {
+			return fmt.Sprintf("the %s looks like a %s: check its file and labels", boneNames[b], boneNames[1-b])
+		}
+	}
+	return ""
+}
+
+func leastMismatches(a, b [2]fit) [2]float64 {
+	return [2]float64{min(a[femur].mismatch(), b[femur].mismatch()), min(a[tibia].mismatch(), b[tibia].mismatch())}
 }
 
 func (k *Knee) wrongSide() string {

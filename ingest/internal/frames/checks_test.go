@@ -14,7 +14,7 @@ func TestWarnings(t *testing.T) {
 	withFemur := func(move func(r3.Vec) r3.Vec) scan { return s.boneMoved(femur, move) }
 	lumpy := func(height float64) scan {
 		return withFemur(func(v r3.Vec) r3.Vec {
-			return r3.Add(v, r3.Scale(height, r3.Vec{X: math.Sin(v.Y / 6), Y: math.Sin(v.Z / 6), Z: 0.5 + 0.5*math.Sin(v.X/6)}))
+			return r3.Add(v, r3.Scale(height, r3.Vec{X: math.Sin(v.Y / 6), Y: math.Sin(v.Z / 6), Z: 0.3}))
 		})
 	}
 	twice, twoFemurs := s, s
@@ -36,13 +36,13 @@ func TestWarnings(t *testing.T) {
 		{"overlapping", withFemur(shift(0, 0, -gap-2.5).Apply), "interpenetrate", true},
 		{"sunk", withFemur(shift(0, 0, -20).Apply), "interpenetrate", false},
 		{"one bone twice", twice, "same surface", false},
-		{"two femurs", twoFemurs, "the tibia registers poorly", false},
+		{"two femurs", twoFemurs, "the tibia looks like a femur", false},
 		{"metres", s.moved(scaling(0.001)), "--units m", false},
 		{"centimetres", s.moved(scaling(0.1)), "--units cm", false},
 		{"inches", s.moved(scaling(1 / 25.4)), "--units in", false},
 		{"micrometres", s.moved(scaling(1000)), "--units um", false},
 		{"one bone in metres", withFemur(scaling(0.001)), "check its file", false},
-		{"lumpy", lumpy(6.3), "the femur registers poorly", true},
+		{"lumpy", lumpy(5.5), "the femur registers poorly", true},
 		{"shapeless", lumpy(10), "the femur registers poorly", false},
 		{"partly missing", s.without(func(v r3.Vec) bool { return v.Y > 3 && v.Z > 20 }), "near the joint is missing", true},
 		{"mostly missing", s.without(func(v r3.Vec) bool { return v.Z > 20 }), "the femur", false},

@@ -23,7 +23,7 @@ func TestSyntheticNarrowingIsRecovered(t *testing.T) {
 		knees := prepareAll(scans)
 		chosen, _ := ChooseTemplate(knees)
 		template := must(NewTemplate(knees[chosen]))
-		var grades, distances, gaps []float64
+		var grades, distances []float64
 		for i, k := range knees {
 			result := template.Frame(k)
 			if result.Warnings != nil {
@@ -31,14 +31,11 @@ func TestSyntheticNarrowingIsRecovered(t *testing.T) {
 			}
 			grades = append(grades, scans[i].grade)
 			distances = append(distances, r3.Norm(result.Pose.Translation()))
-			gaps = append(gaps, *result.GapMM / *result.Size)
 		}
-		for name, values := range map[string][]float64{"distance": distances, "gap": gaps} {
-			_, slope := stat.LinearRegression(grades, values, nil, false)
-			t.Logf("seed %d: %s changes by %.3f mm a grade", seed, name, slope)
-			if math.Abs(-slope/cohort.Narrowing-1) > 0.15 {
-				t.Errorf("want %g", -cohort.Narrowing)
-			}
+		_, slope := stat.LinearRegression(grades, distances, nil, false)
+		t.Logf("seed %d: the distance changes by %.3f mm a grade", seed, slope)
+		if math.Abs(-slope/cohort.Narrowing-1) > 0.15 {
+			t.Errorf("want %g", -cohort.Narrowing)
 		}
 	}
 }

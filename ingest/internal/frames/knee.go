@@ -10,7 +10,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -102,15 +101,34 @@ func Prepare(femurBone, tibiaBone *Bone, options Options) (*Knee, error) {
 // withoutCutEnd removes the face where the scan cut the shaft, and its rim. That face is
 // no anatomy, and it would pull a registration towards the length of the shaft.
 func withoutCutEnd(samples []surface.Sample, shaft r3.Vec) []surface.Sample {
-	const slant, rim = 25.0, 3.5 // millimetres
+	const tip, rim = 10.0, 3.5 // millimetres
 	end := math.Inf(-1)
 	for _, s := range samples {
 		end = max(end, r3.Dot(s.At, shaft))
 	}
-	face := slices.DeleteFunc(facing(samples, shaft, 0.75), func(s surface.Sample) bool { return r3.Dot(s.At, shaft) < end-slant })
-	tree := surface.NewTree(surface.Positions(face))
-	return slices.DeleteFunc(slices.Clone(samples), func(s surface.Sample) bool {
-		_, near := tree.Nearest(s.At, rim)
-		return near
-	})
+	isFlat := func(s surface.Sample) bool { return r3.Dot(s.Normal, shaft) > 0.75 }
+	// The face grows from the tip, so it follows a slanting cut and spares the shoulders of the condyles.
+	var face []r3.Vec
+	removed := make([]bool, len(samples))
+	for i, s := range samples {
+		if isFlat(s) && r3.Dot(s.At, shaft) > end-tip {
+			face, removed[i] = append(face, s.At), true
+		}
+	}
+	tree := surface.NewTree(surface.Positions(samples))
+	for ; len(face) > 0; face = face[1:] {
+		for _, n := range tree.Within(nil, face[0], rim) {
+			if s := samples[n.Index]; !removed[n.Index] && isFlat(s) {
+				face = append(face, s.At)
+			}
+			removed[n.Index] = true
+		}
+	}
+	var kept []surface.Sample
+	for i, s := range samples {
+		if !removed[i] {
+			kept = append(kept, s)
+		}
+	}
+	return kept
 }

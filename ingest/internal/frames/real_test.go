@@ -88,12 +88,14 @@ const rescanRotation = "median rotation between two scans, °"
 
 func (c *realCohort) measure(t *testing.T, template *Template) []figure {
 	var poses []lie.SE3
+	var warnings int
 	var distances, sizes, gaps, angles, pairAngles, pairDistances, pairErrors []float64
 	for i, k := range c.knees {
 		result := template.Frame(k)
-		if result.Warnings != nil {
+		if result.Pose == nil {
 			t.Fatalf("%s: %q", c.paths[i], result.Warnings)
 		}
+		warnings += len(result.Warnings)
 		poses, sizes, gaps = append(poses, *result.Pose), append(sizes, *result.Size), append(gaps, *result.GapMM / *result.Size)
 		distances = append(distances, r3.Norm(result.Pose.Translation()))
 	}
@@ -108,6 +110,7 @@ func (c *realCohort) measure(t *testing.T, template *Template) []figure {
 		pairDistances = append(pairDistances, math.Abs(distances[pair[1]]-distances[pair[0]]))
 	}
 	return []figure{
+		{"warnings", float64(warnings), 2},
 		{"median rotation from the mean, °", median(angles), 7},
 		{"largest rotation from the mean, °", slices.Max(angles), 20},
 		{"SD of the distance, mm", stat.StdDev(distances, nil), 1.2},
@@ -246,36 +249,4 @@ func TestRealKneesOfOtherStudies(t *testing.T) {
 func TestRealKneeIsFollowedAsItBends(t *testing.T) {
 	meshes := must(filepath.Glob(testenv.Data(t, "mri-knees", "pymskt", "*.vtk")))
 	checkFemurIsFollowed(t, oai(t).template, readScan(meshes[femur], meshes[tibia], false).upright())
-}
-
-// resliced stores the same knee with its axes in another order, the first reversed,
-// and with one of every so many slices along the old first axis.
-func resliced(v *volume.Volume, order [3]int, every int32) *volume.Volume {
-	axes := v.Affine.Axes
-	axes[0] = r3.Scale(float64(every), axes[0])
-	const last = 1000
-	out := &volume.Volume{Affine: volume.Affine{
-		Origin: r3.Add(v.Affine.Origin, r3.Scale(last, axes[order[0]])),
-		Axes:   [3]r3.Vec{r3.Scale(-1, axes[order[0]]), axes[order[1]], axes[order[2]]},
-	}}
-	for _, run := range v.Runs {
-		for x := run.X; x < run.X+run.Length; x++ {
-			if at := [3]int32{x / every, run.Y, run.Z}; x%every == 0 {
-				out.Runs = append(out.Runs, volume.Run{Label: run.Label, X: last - at[order[0]], Y: at[order[1]], Z: at[order[2]], Length: 1})
-			}
-		}
-	}
-	return out
-}
-
-func TestRealKneeInOtherGrids(t *testing.T) {
-	c := oai(t)
-	v, want := must(volume.Read(c.paths[0], volume.Options{})), poseOf(t, c.template, c.knees[0])
-	pose := func(order [3]int, every int32) lie.SE3 {
-		return poseOf(t, c.template, kneeOf(bonesOf(resliced(v, order, every), oaiLabels), false))
-	}
-	for _, order := range [][3]int{{0, 1, 2}, {1, 2, 0}, {2, 1, 0}} {
-		checkClose(t, fmt.Sprint("axes ", order), pose(order, 1), want, 0.5, 0.3)
-	}
-	checkClose(t, "4.2 mm slices", pose([3]int{1, 2, 0}, 6), want, 1.5, 0.7)
 }

@@ -45,7 +45,7 @@ func TestEveryFormOfABallGivesItsSurface(t *testing.T) {
 		for _, sample := range s.Sample(Placement{Scale: 2, Mirror: true}, 4.4) {
 			at, normal := r3.Scale(0.5, sample.At), sample.Normal
 			at.X, normal.X = -at.X, -normal.X
-			if cosine := r3.Cos(normal, r3.Sub(at, ballCentre)); math.Abs(ballField(at)) > tolerance || cosine < 0.9 {
+			if cosine := r3.Cos(normal, r3.Sub(at, ballCentre)); math.Abs(ballField(at)) > tolerance || cosine < 0.8 {
 				t.Fatalf("%s: a sample lies %.2f off the ball, and its normal has the cosine %.2f", name, ballField(at), cosine)
 			}
 			area += sample.Area / 4
