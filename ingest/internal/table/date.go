@@ -115,6 +115,12 @@ func calendarDay(a, b, c, separator string, order dateOrder) (year, month, day i
 	return year, month, atoi(dayText), year >= 1000 && month > 0 && len(dayText) <= 2
 }
 
+// hasDoubtfulCentury spots a year of two digits that spreadsheets put in the 1900s, and POSIX in the 2000s.
+func hasDoubtfulCentury(date string) bool {
+	year := splitDate(date)[4]
+	return len(year) == 2 && year >= "30" && year < "69"
+}
+
 func monthNumber(name string) int {
 	if len(name) < 3 || isDigit(name[0]) {
 		return 0

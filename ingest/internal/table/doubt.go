@@ -24,6 +24,8 @@ func (r *Reader) doubt(column Column, t *tally) string {
 		return r.warning("column %s is read with decimal commas; if they part the items of a list, pass --text with its name", name)
 	case isNumeric && dateName.MatchString(column.Name) && daySerial.MatchString(t.number):
 		return r.warning("column %s stays numbers, though %s may be a spreadsheet's count of days; if so, format the column as dates and save it again", name, t.number)
+	case column.Type == Date && t.shortYear != "":
+		return r.warning("column %s has dates such as %s, whose years are read as 2030 to 2068; if they are not, write all four digits", name, Quote(t.shortYear))
 	case column.Type != Text:
 	case t.dates > t.words+t.allNumbers() && t.words > 0:
 		return r.warning("column %s stays text, since %s is not a date", name, example)

@@ -20,6 +20,7 @@ type tally struct {
 	placeholders int
 	notOrders    dateOrder // orders that some date rules out
 	word         string    // the first word or blob
+	shortYear    string    // a date whose century is in doubt
 	wordLine     int
 	number       string // the first
 }
@@ -54,6 +55,9 @@ func (t *tally) add(c cell, line int) {
 		t.placeholders++
 	} else if orders := dateOrders(c.text); orders != 0 {
 		t.dates++
+		if !allDigits(c.text[:4]) && hasDoubtfulCentury(c.text) {
+			t.shortYear = strings.Clone(c.text)
+		}
 		t.notOrders |= eitherOrder &^ orders
 	} else if t.words++; t.words == 1 {
 		t.word, t.wordLine = strings.Clone(c.text), line

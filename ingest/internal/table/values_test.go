@@ -60,6 +60,7 @@ func TestValues(t *testing.T) {
 		{text: "a,n\nx,70 kg", want: `"x" "70 kg"`, warning: "not a plain number"},
 		{text: "d\n2024-02-28\n2024-02-29\n2024-02-30", want: `"2024-02-28" "2024-02-29" "2024-02-30"`, warning: "is not a date"},
 		{text: "scan_date\n45292", want: "45292", warning: "count of days"},
+		{text: "dob\n13/02/55", want: `"2055-02-13"`, warning: "four digits"},
 		{text: "a,A\n1,2", want: "1 2", warning: `"A_2"`},
 	} {
 		got, err := readAll(write(t, "a.csv", c.text), c.options)
