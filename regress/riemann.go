@@ -1,0 +1,117 @@
+package regress
+
+import (
+	"cmp"
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/liesql/liesql/lie"
+)
+
+// RiemannianGeodesic returns Fletcher's least-squares geodesic for the metric dist² = 2θ² + |Δx|²,
+// on SE3, SO3 or Rn. It is the baseline: on SE3 it depends on the choice of frames and of units.
+// Its Velocity is the body velocity at Start.
+func RiemannianGeodesic[G lie.Member[G]](sample *Sample[G], options FitOptions) (Fit[G], error) {
+	if options.Loss != "" || options.Solver == FixedPoint {
+		return Fit[G]{}, errors.New("the Riemannian fit takes no loss and no other solver")
+	}
+	var fit Fit[G]
+	var sums squares
+	var err error
+	switch sample := any(sample).(type) {
+	case *Sample[lie.GL]:
+		return fit, errors.New("the Riemannian fit is for se3, so3 and rn, not gl")
+	case *Sample[lie.SE3]:
+		*any(&fit).(*Fit[lie.SE3]), sums, err = productFit(sample, options)
+	case *Sample[lie.SO3]:
+		*any(&fit).(*Fit[lie.SO3]), sums, err = leastSquares(sample, options, transposedJacobians)
+	default:
+		fit, sums, err = leastSquares(sample.(*Sample[G]), options, nil)
+	}
+	if fit.Converged && sums.overall > 0 {
+		fit.R2 = 1 - sums.unexplained/sums.overall
+		if fit.N > 2 {
+			fit.R2Adjusted = 1 - (1-fit.R2)*float64(fit.N-1)/float64(fit.N-2)
+		}
+	}
+	return fit, err
+}
+
+// squares are mean squared distances from the mean and from the fit.
+type squares struct{ overall, unexplained float64 }
+
+// leastSquares fits on a group whose metric is bi-invariant. On Rn it needs no pullback of its own.
+func leastSquares[G lie.Member[G]](sample *Sample[G], options FitOptions, pull pullback) (Fit[G], squares, error) {
+	f, err := newSolver(sample, options)
+	if err != nil {
+		return Fit[G]{}, squares{}, err
+	}
+	if pull != nil {
+		f.pull = pull
+	}
+	fit := f.fit(Riemannian)
+	if !fit.Converged || f.overall == nil {
+		return fit, squares{math.NaN(), math.NaN()}, nil
+	}
+	var sums squares
+	if spanAround(f.group, f.mean, f.overall).rank() > 0 {
+		for k := range f.dim {
+			sums.overall += f.overall[k*f.dim+k]
+			sums.unexplained += f.unexplained[k*f.dim+k]
+		}
+	}
+	return fit, sums, nil
+}
+
+// transposedJacobians makes the equations the gradient of the sum of squares. On SO(3), Jr(x)ᵀ = Jr(−x).
+func transposedJacobians(sum, x, s, weights, twists []float64) {
+	group, term := lie.SO3{}.Group(), make([]float64, 3)
+	for i := range s {
+		group.Jacobian(term, -s[i], x, twists[3*i:])
+		floats.AddScaled(sum, weights[i], term)
+	}
+}
+
+// productFit fits rotations and positions apart, as the product metric does not couple them.
+func productFit(sample *Sample[lie.SE3], options FitOptions) (Fit[lie.SE3], squares, error) {
+	turn, turnSquares, turnErr := leastSquares(project(sample, lie.SE3.Rotation), options, transposedJacobians)
+	line, lineSquares, lineErr := leastSquares(project(sample, func(g lie.SE3) lie.Rn {
+		position, _ := lie.NewRn(numbersOf(g.Translation())) // Add has seen that it is finite.
+		return position
+	}), options, nil)
+	fit := Fit[lie.SE3]{
+		Method: Riemannian, N: turn.N, T0: turn.T0, T1: turn.T1, R2: math.NaN(), R2Adjusted: math.NaN(),
+		Converged: turn.Converged && line.Converged, Iterations: turn.Iterations, Warning: cmp.Or(turn.Warning, line.Warning),
+	}
+	if fit.Converged {
+		fit.Start = lie.NewSE3(turn.Start, vectorOf(line.Start.Vector()))
+		fit.End = lie.NewSE3(turn.End, vectorOf(line.End.Vector()))
+		fit.Velocity = append(turn.Velocity, numbersOf(turn.Start.Inverse().Apply(vectorOf(line.Velocity)))...)
+	}
+	return fit, squares{2*turnSquares.overall + lineSquares.overall, 2*turnSquares.unexplained + lineSquares.unexplained},
+		cmp.Or(turnErr, lineErr)
+}
+
+func project[G lie.Member[G]](sample *Sample[lie.SE3], part func(lie.SE3) G) *Sample[G] {
+	projected := &Sample[G]{rows: sample.rows}
+	for _, b := range sample.blocks {
+		points := make([]G, len(b.points))
+		for i, g := range b.points {
+			points[i] = part(g)
+		}
+		projected.blocks = append(projected.blocks, block[G]{points, b.t, b.weights})
+	}
+	return projected
+}
+
+// productGeodesicAt turns at a steady rate while it moves along a straight line.
+func productGeodesicAt(f *Fit[lie.SE3], t float64) lie.SE3 {
+	way := scaled(t-f.T0, f.Velocity)
+	return f.Start.Compose(lie.NewSE3(lie.ExpSO3(vectorOf(way)), vectorOf(way[3:])))
+}
+
+func vectorOf(x []float64) r3.Vec  { return r3.Vec{X: x[0], Y: x[1], Z: x[2]} }
+func numbersOf(v r3.Vec) []float64 { return []float64{v.X, v.Y, v.Z} }
