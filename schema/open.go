@@ -19,6 +19,8 @@ import (
 
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
+
+	"github.com/liesql/liesql/sqlfn"
 )
 
 const (
@@ -64,6 +66,9 @@ func OpenExisting(ctx context.Context, path string) (*sql.DB, error) {
 
 // connect makes the pool. With own set, the file is or will become a liesql database.
 func connect(ctx context.Context, path string, own bool) (*sql.DB, error) {
+	if err := sqlfn.Register(); err != nil {
+		return nil, err
+	}
 	params := url.Values{
 		"_pragma": {"busy_timeout(" + strconv.FormatInt(lockWait.Milliseconds(), 10) + ")"},
 		"_txlock": {"immediate"},

@@ -154,6 +154,12 @@ func TestOpenExistingAddsNothing(t *testing.T) {
 	}
 }
 
+func TestBothOpenersGiveTheFunctions(t *testing.T) {
+	for _, open := range []opener{Open, OpenExisting} {
+		wantAnswer(t, mustOpen(t, open, ":memory:"), "SELECT se3_translation_norm(se3(3, 4, 0, 0, 0, 0, 1)) = 5", "1")
+	}
+}
+
 func TestUnusablePaths(t *testing.T) {
 	dir := t.TempDir()
 	for path, want := range map[string]string{
