@@ -20,6 +20,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/liesql/liesql/internal/output"
+	"github.com/liesql/liesql/sqlfn/catalog"
 )
 
 const program = "liesql"
@@ -50,6 +51,12 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 }
 
 func runApp(ctx context.Context, app *cli.App, args []string) int {
+	if len(args) > 0 && args[0] == completeRequest {
+		for _, completion := range completions(app, args[1:]) {
+			fmt.Fprintln(app.Writer, completion)
+		}
+		return 0
+	}
 	args, err := arrange(app, args)
 	if err == nil {
 		err = app.RunContext(ctx, append([]string{program}, args...))
@@ -94,6 +101,7 @@ func assemble(commands []*cli.Command) *cli.App {
 		Name:                      program,
 		Usage:                     "Statistics on rigid motions, inside SQLite",
 		Description:               "New here? \"liesql demo\" runs a whole study on synthetic knees.",
+		Version:                   catalog.Version,
 		Commands:                  commands,
 		HideHelpCommand:           true,
 		DisableSliceFlagSeparator: true,

@@ -24,10 +24,7 @@ var flagPattern = regexp.MustCompile(`(?s)^--?([A-Za-z][\w-]*)(=.*)?$`)
 // arrange checks a command line and returns it as "COMMAND FLAGS -- ARGUMENTS",
 // since urfave/cli stops looking for flags at the first argument.
 func arrange(app *cli.App, args []string) ([]string, error) {
-	command := &cli.Command{Flags: app.Flags, Subcommands: app.Commands}
-	if app.Version != "" {
-		command.Flags = []cli.Flag{cli.VersionFlag}
-	}
+	command := rootCommand(app)
 	help := len(args) > 0 && args[0] == "help"
 	if help {
 		args = args[1:]
@@ -52,6 +49,10 @@ func arrange(app *cli.App, args []string) ([]string, error) {
 		return nil, usageErrorf("%w; usage: %s", err, synopsis(path, command))
 	}
 	return slices.Concat(path, flags, []string{"--"}, arguments), nil
+}
+
+func rootCommand(app *cli.App) *cli.Command {
+	return &cli.Command{Flags: []cli.Flag{cli.VersionFlag}, Subcommands: app.Commands}
 }
 
 func asksForHelp(args []string) bool {
