@@ -1,0 +1,116 @@
+// Package report turns a table of poses into a study: a finding in words, with
+// figures and tables, as text or as one self-contained HTML page.
+//
+// [Build] works in two steps. It runs files of package queries into a study,
+// which holds numbers only, and then lays those out as sections, which both
+// writers share.
+package report
+
+import (
+	"context"
+	"database/sql"
+	"math"
+)
+
+// Options choose the rows and columns. The zero value reports on all knees by KL grade.
+// Pose, T, Cluster and By are each a column's name, or an SQL expression in parentheses.
+type Options struct {
+	Source  string // the database's file, for the heading
+	Table   string
+	Pose    string
+	T       string
+	Cluster string // marks rows that depend on each other
+	Where   string // an SQL condition
+	By      string // its values are subgroups to compare
+	Draws   int    // bootstrap resamples; 0 chooses by the number of rows
+}
+
+// A Report is a finished study. Its fields are exported for the page's template.
+type Report struct {
+	Title     string
+	Synthetic string // a notice, or empty for real data
+	Finding   string
+	Caveats   []string
+	Facts     []fact
+	SQL       []string
+	Sections  []section
+
+	study *study
+}
+
+type fact struct{ Name, Value string }
+
+type section struct {
+	ID, Title string
+	Text      []string // before the plots; in both forms of the report
+	Plots     []panel
+	Scene     *scene
+	Legend    []string // how to read the plots; on the page only
+	Tables    []table
+	SQL       []string
+}
+
+type table struct {
+	Title   string
+	Columns []column
+	Rows    [][]string
+	Note    string
+}
+
+type column struct {
+	Name    string
+	Numeric bool
+}
+
+// An Interval is an estimate with its 95% confidence interval. What is unknown is NaN.
+type Interval struct{ Value, Low, High float64 }
+
+func (i Interval) bounded() bool { return known(i.Low) && known(i.High) }
+
+func (i Interval) excludesZero() bool { return i.Low > 0 || i.High < 0 }
+
+func (i Interval) times(factor float64) Interval {
+	low, high := i.Low*factor, i.High*factor
+	return Interval{i.Value * factor, min(low, high), max(low, high)}
+}
+
+func known(x float64) bool { return !math.IsNaN(x) }
+
+// Build runs the study on one snapshot of the database, and writes nothing to it.
+// Rows that allow no trend at all are an error that says what is missing.
+func Build(ctx context.Context, db *sql.DB, options Options) (*Report, error) {
+	tx, err := db.BeginTx(ctx, &sql.TxOptions{ReadOnly: true})
+	if err != nil {
+		return nil, err
+	}
+	defer tx.Rollback()
+	source, err := resolve(ctx, tx, options)
+	if err != nil {
+		return nil, err
+	}
+	s := &study{source: source}
+	if err := s.load(ctx, tx); err != nil {
+		return nil, err
+	}
+
+	r := &Report{
+		Title: s.title(), Synthetic: s.syntheticNotice(), Finding: s.finding(), Caveats: s.caveats(),
+		Facts: s.facts(), SQL: s.sql["summary"], study: s,
+	}
+	for _, build := range []func() *section{
+		s.distanceSection, s.componentsSection, s.sceneSection, s.subgroupsSection, s.residualsSection, s.warningsSection,
+	} {
+		if built := build(); built != nil {
+			built.SQL = s.sql[built.ID]
+			r.Sections = append(r.Sections, *built)
+		}
+	}
+	return r, nil
+}
+
+// Narrowing returns the change of the distance per unit of t, which is negative
+// where a joint narrows, and whether it has an interval.
+func (r *Report) Narrowing() (Interval, bool) {
+	slope := r.study.slope(r.study.distance())
+	return slope, known(slope.Value) && slope.bounded()
+}
