@@ -1,0 +1,116 @@
+package cli
+
+import (
+	"database/sql"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/liesql/liesql/ingest"
+	"github.com/liesql/liesql/internal/output"
+	"github.com/liesql/liesql/internal/report"
+	"github.com/liesql/liesql/internal/synthetic"
+)
+
+func init() { register(demoCommand) }
+
+// demoNotice marks a folder as the demo's own, which it may write over.
+const (
+	demoNotice     = "SYNTHETIC.txt"
+	demoNoticeText = "The knees in this folder are synthetic: liesql demo generated them, and writes over them when it runs again.\n"
+)
+
+func demoCommand() *cli.Command {
+	return &cli.Command{
+		Name:  "demo",
+		Usage: "Run a whole study on synthetic knees",
+		Description: `Generates 50 synthetic knees whose joint space narrows by a known amount with each KL
+grade, ingests them like any cohort, and prints the fitted narrowing beside the true one.
+It leaves the meshes, cohort.csv, the database demo.db and the page report.html in a
+folder, which must be new, empty or from an earlier demo.
+
+  liesql demo`,
+		Flags: []cli.Flag{
+			&cli.StringFlag{Name: "out", Value: "liesql-demo", Usage: "write to the folder `DIR`", TakesFile: true},
+		},
+		Action: runDemo,
+	}
+}
+
+func runDemo(c *cli.Context) error {
+	dir := c.String("out")
+	if err := claimDemoFolder(dir); err != nil {
+		return err
+	}
+	cohort, err := synthetic.Write(c.Context, dir, synthetic.Options{})
+	if err != nil {
+		return err
+	}
+	say(c, "%s: %d synthetic knees, which differ in size, side, shaft length and place in the scanner", cohort.Path, cohort.Knees)
+
+	path, page := filepath.Join(dir, "demo.db"), filepath.Join(dir, "report.html")
+	db, err := openForWriting(c, path)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	if err := ingestKnees(c, db, path, cohort.Path, ingest.KneeOptions{}); err != nil {
+		return err
+	}
+	if err := reportDemo(c, db, path, page, cohort.Narrowing); err != nil {
+		return err
+	}
+	say(c, "")
+	say(c, "Open %s for the figures and the bones in 3-D. Then try:", page)
+	for _, command := range []string{"report %s --by sex", "query %s @trend_band", "shell %s"} {
+		say(c, "  liesql "+command, shellWord(path))
+	}
+	return nil
+}
+
+// claimDemoFolder keeps the demo from writing over a real study's cohort.csv.
+func claimDemoFolder(dir string) error {
+	if dir == "" {
+		return usageErrorf("--out needs the name of a folder")
+	}
+	entries, err := os.ReadDir(dir)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%s: %w; name another folder with --out", dir, errors.Unwrap(err))
+	}
+	entries = slices.DeleteFunc(entries, func(e fs.DirEntry) bool { return strings.HasPrefix(e.Name(), ".") })
+	if len(entries) > 0 && !slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == demoNotice }) {
+		return fmt.Errorf("%s holds other files, such as %s, and was left as it is; name a new folder with --out", dir, entries[0].Name())
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return fmt.Errorf("%w; name another folder with --out", err)
+	}
+	return os.WriteFile(filepath.Join(dir, demoNotice), []byte(demoNoticeText), 0o666)
+}
+
+// reportDemo writes the page, and prints the fitted narrowing beside the true one.
+func reportDemo(c *cli.Context, db *sql.DB, path, page string, truth float64) error {
+	study, err := report.Build(c.Context, db, report.Options{Source: path})
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	if err := output.WriteFile(page, study.WriteHTML); err != nil {
+		return err
+	}
+	change, ok := study.Narrowing()
+	if !ok {
+		return fmt.Errorf("%s: its knees give no trend; delete it and run the demo again", path)
+	}
+	say(c, "")
+	say(c, "Narrowing with each KL grade, in these synthetic knees")
+	say(c, "  built in   %.3f mm", truth)
+	say(c, "  recovered  %.3f mm, %.1f%% off; 95%% interval %.3f to %.3f mm",
+		-change.Value, 100*math.Abs(-change.Value/truth-1), -change.High, -change.Low)
+	return nil
+}

@@ -1,0 +1,51 @@
+package cli
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestDemoRecoversTheNarrowingAndRunsAgain(t *testing.T) {
+	t.Chdir(t.TempDir())
+	first := run(t, "demo")
+	if first.status != 0 || first.stderr != "" {
+		t.Fatalf("exit status %d: %s", first.status, first.stderr)
+	}
+	wantContains(t, first.stdout, "50 synthetic knees", "50 added")
+
+	_, result, _ := strings.Cut(first.stdout, "built in")
+	var truth, recovered float64
+	if _, err := fmt.Sscanf(result, "%f mm\n recovered %f", &truth, &recovered); err != nil || !(math.Abs(recovered/truth-1) <= 0.15) {
+		t.Errorf("the narrowing is not within 15%% (%v):\n%s", err, first.stdout)
+	}
+	db := filepath.Join("liesql-demo", "demo.db")
+	wantBetween(t, db, "poses", 50, 50, "SELECT count(pose) FROM knees")
+	wantBetween(t, db, "left knees", 15, 35, "SELECT sum(side = 'left') FROM knees")
+	wantBetween(t, db, "greatest size over least", 1.15, 1.5, "SELECT max(size) / min(size) FROM knees")
+	page, err := os.ReadFile(filepath.Join("liesql-demo", "report.html"))
+	if err != nil || !strings.Contains(strings.ToLower(string(page)), "synthetic") {
+		t.Errorf("the page does not say that it is synthetic (%v)", err)
+	}
+
+	wantContains(t, mustRun(t, "demo"), "0 added, 0 updated, 50 unchanged", result)
+	_, suggestions, _ := strings.Cut(first.stdout, "Then try:\n")
+	for line := range strings.Lines(suggestions) {
+		mustRun(t, strings.Fields(line)[1:]...)
+	}
+}
+
+func TestDemoLeavesAnotherStudyAlone(t *testing.T) {
+	t.Chdir(t.TempDir())
+	if err := os.WriteFile("cohort.csv", []byte("mine"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	wantContains(t, mustFail(t, "demo", "--out", "."), "holds other files, such as cohort.csv")
+	wantContains(t, mustFail(t, "demo", "--out", "cohort.csv"), "name another folder")
+	if kept, err := os.ReadFile("cohort.csv"); string(kept) != "mine" {
+		t.Errorf("cohort.csv holds %q, %v", kept, err)
+	}
+}
