@@ -141,6 +141,8 @@ const clearLaterality = 0.1
 
 func (j *joint) looksLeft(a anatomy) bool { return j.laterality(a) < -clearLaterality }
 
+func (a anatomy) hasCondyles() bool { return a.roundness > 1/swappedRoundness }
+
 func (a anatomy) isStraight() bool { return a.flexion == 0 }
 
 // facing keeps the samples whose normals have at least the given cosine with direction.

@@ -69,3 +69,10 @@ func TestUnusableLabelsAreNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestTwoBallsAreNoSilentTemplate(t *testing.T) {
+	k := kneeOf(bonesOf(volumeOf(lowerBall, upperBall), [2][]int{{1}, {3}}), false)
+	if result := must(NewTemplate(k)).Frame(k); len(result.Warnings) == 0 {
+		t.Errorf("got %+v", result)
+	}
+}

@@ -22,6 +22,7 @@ const (
 	muchMissing, mostMissing       = 0.25, 0.6
 	clearlyBetter                  = 0.85 // ratio of mismatches by which a mirror image or a swap wins
 	swappedRoundness               = 0.8
+	maxWidthRatio                  = 1.5 // a femur is about 1.1 times as wide as its tibia
 	maxScaleRatio                  = 1.25
 	maxSlide                       = 30.0
 	maxTwist                       = 50 * degree // about any axis but that of flexion
@@ -30,6 +31,7 @@ const (
 
 const (
 	swappedBones     = "the femur and the tibia look swapped: exchange their files or labels"
+	oddTemplate      = "the template does not look like a whole femur on a tibia: check its files and labels, or choose another with liesql frames --template"
 	mirroredTemplate = "the template looks like the other side than it was given, so lateral and medial may be exchanged: check its side"
 )
 
@@ -101,8 +103,17 @@ func (k *Knee) vet() (j *joint, a anatomy, fault string) {
 }
 
 func (j *joint) templateFault(a anatomy) string {
+	for b, bone := range j.bones {
+		if bone.thinShare() > 0.5 {
+			return fmt.Sprintf("the %s is a thin shell, as cartilage is: check its file and labels", boneNames[b])
+		}
+	}
 	if a.roundness < swappedRoundness {
 		return swappedBones
+	}
+	width := func(b int) float64 { return momentsOf(j.within(b, partReach)).Spread[0] }
+	if ratio := width(femur) / width(tibia); max(ratio, 1/ratio) > maxWidthRatio {
+		return fmt.Sprintf("the femur is %.1f times as wide as the tibia: check their files and labels", ratio)
 	}
 	for b := range j.bones {
 		// A part near the joint has 6 to 20 times this area.
@@ -111,6 +122,19 @@ func (j *joint) templateFault(a anatomy) string {
 		}
 	}
 	return ""
+}
+
+// thinShare is how much of a surface has the opposite side close behind it.
+func (t target) thinShare() float64 {
+	const thin = 6.0
+	var count float64
+	for _, s := range t.samples {
+		behind, _ := t.tree.Nearest(r3.Sub(s.At, r3.Scale(thin, s.Normal)), math.Inf(1))
+		if r3.Dot(t.samples[behind.Index].Normal, s.Normal) < -0.5 {
+			count++
+		}
+	}
+	return count / float64(len(t.samples))
 }
 
 // identityFault asks whether the knee fits better with its bones swapped, or as its mirror image.
@@ -137,12 +161,12 @@ func (t *Template) boneFault(j *joint, own [2]float64) string {
 	swapped := j.swapped()
 	a := swapped.anatomy()
 	asOther := leastMismatches(t.register(swapped, a, false), t.register(swapped, a, true))
-	isOther := func(b int) bool { return asOther[1-b] < clearlyBetter*min(own[b], badMismatch) }
-	if isOther(femur) && isOther(tibia) {
-		return swappedBones
-	}
 	for b := range own {
-		if isOther(b) {
+		switch {
+		case asOther[1-b] >= clearlyBetter*min(own[b], badMismatch):
+		case asOther[b] < own[1-b]:
+			return swappedBones
+		default:
 			return fmt.Sprintf("the %s looks like a %s: check its file and labels", boneNames[b], boneNames[1-b])
 		}
 	}

@@ -73,7 +73,7 @@ func bestStanding(knees []*Knee) []candidate {
 		}
 	}
 	// Where nearly all of several knees look mirrored, their files' coordinates are.
-	if len(by[mirrored]) >= max(3, 10*(len(by[sound])+len(by[doubtful]))) {
+	if len(by[mirrored]) >= max(3, 10*len(by[sound]), 2*len(by[doubtful])) {
 		return by[mirrored]
 	}
 	if len(by[sound]) > 0 {
@@ -89,7 +89,7 @@ func (k *Knee) standing(j *joint, a anatomy) standing {
 	switch {
 	case j.looksLeft(a):
 		return mirrored
-	case j.laterality(a) < clearLaterality || !a.isStraight() || a.roundness < 1/swappedRoundness ||
+	case j.laterality(a) < clearLaterality || !a.isStraight() || !a.hasCondyles() ||
 		coverage < wholeCoverage || gapWarning != "" || k.pieceWarnings() != nil:
 		return doubtful
 	}

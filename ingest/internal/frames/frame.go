@@ -79,7 +79,9 @@ func (t *Template) Frame(k *Knee) Result {
 	if fault := t.poseFault(fits, pose); fault != "" {
 		return result.warned(fault)
 	}
-	if t.looksLeft {
+	if !t.anatomy.hasCondyles() {
+		result = result.warned(oddTemplate)
+	} else if t.looksLeft {
 		result = result.warned(mirroredTemplate)
 	}
 	for b, frames := range [2]*Frames{&result.Femur, &result.Tibia} {

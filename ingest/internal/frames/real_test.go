@@ -65,8 +65,8 @@ func oai(t *testing.T) *realCohort {
 	return c
 }
 
-// meanRotation is the Karcher mean.
-func meanRotation(poses []lie.SE3) lie.SO3 {
+// scatter gives each pose's rotation from their Karcher mean, in degrees, and its distance.
+func scatter(poses []lie.SE3) (angles, distances []float64) {
 	mean := poses[0].Rotation()
 	for range 20 {
 		var step r3.Vec
@@ -75,7 +75,11 @@ func meanRotation(poses []lie.SE3) lie.SO3 {
 		}
 		mean = mean.Compose(lie.ExpSO3(r3.Scale(1/float64(len(poses)), step)))
 	}
-	return mean
+	for _, pose := range poses {
+		angles = append(angles, mean.Between(pose.Rotation()).Angle()/degree)
+		distances = append(distances, r3.Norm(pose.Translation()))
+	}
+	return angles, distances
 }
 
 // A figure is a measured value and the most that it may be.
@@ -84,12 +88,14 @@ type figure struct {
 	value, most float64
 }
 
-const rescanRotation = "median rotation between two scans, °"
+// The knees themselves turned by about the limit between their scans, so templates fall on both
+// sides of it. And a knee with large osteophytes is a template that some others fit poorly.
+const rescanRotation, warningCount = "median rotation between two scans, °", "warnings"
 
 func (c *realCohort) measure(t *testing.T, template *Template) []figure {
 	var poses []lie.SE3
 	var warnings int
-	var distances, sizes, gaps, angles, pairAngles, pairDistances, pairErrors []float64
+	var sizes, gaps, pairAngles, pairDistances, pairErrors []float64
 	for i, k := range c.knees {
 		result := template.Frame(k)
 		if result.Pose == nil {
@@ -97,12 +103,8 @@ func (c *realCohort) measure(t *testing.T, template *Template) []figure {
 		}
 		warnings += len(result.Warnings)
 		poses, sizes, gaps = append(poses, *result.Pose), append(sizes, *result.Size), append(gaps, *result.GapMM / *result.Size)
-		distances = append(distances, r3.Norm(result.Pose.Translation()))
 	}
-	mean := meanRotation(poses)
-	for _, pose := range poses {
-		angles = append(angles, mean.Between(pose.Rotation()).Angle()/degree)
-	}
+	angles, distances := scatter(poses)
 	for _, pair := range c.pairs {
 		change := poses[pair[1]].Rotation().Compose(poses[pair[0]].Rotation().Inverse())
 		pairAngles = append(pairAngles, change.Angle()/degree)
@@ -110,7 +112,7 @@ func (c *realCohort) measure(t *testing.T, template *Template) []figure {
 		pairDistances = append(pairDistances, math.Abs(distances[pair[1]]-distances[pair[0]]))
 	}
 	return []figure{
-		{"warnings", float64(warnings), 2},
+		{warningCount, float64(warnings), 0},
 		{"median rotation from the mean, °", median(angles), 7},
 		{"largest rotation from the mean, °", slices.Max(angles), 20},
 		{"SD of the distance, mm", stat.StdDev(distances, nil), 1.2},
@@ -140,6 +142,12 @@ func TestRealCohort(t *testing.T) {
 		changes = append(changes, c.ownChange(t, pair).Angle()/degree)
 	}
 	t.Logf("with each knee as its own template, the %s: %.2f", rescanRotation, median(changes))
+	var paperPoses []lie.SE3
+	for _, k := range c.knees {
+		paperPoses = append(paperPoses, *c.template.Frame(k).PaperPose)
+	}
+	angles, distances := scatter(paperPoses)
+	t.Logf("paper_pose: median %.1f° and at most %.1f° from the mean, SD of the distance %.1f mm", median(angles), slices.Max(angles), stat.StdDev(distances, nil))
 	c.checkMistakes(t, c.template)
 }
 
@@ -163,8 +171,7 @@ func TestRealCohortWithEveryTemplate(t *testing.T) {
 		template := must(NewTemplate(k))
 		for _, f := range c.measure(t, template) {
 			values[f.name] = append(values[f.name], f.value)
-			// The knees themselves turned by about the limit, so templates fall on both sides of it.
-			if !(f.value <= f.most) && f.name != rescanRotation {
+			if !(f.value <= f.most) && f.name != rescanRotation && f.name != warningCount {
 				t.Errorf("%s: %s: %.2f, want at most %g", c.paths[i], f.name, f.value, f.most)
 			}
 		}
@@ -189,6 +196,21 @@ func TestRealAxesAreAnatomical(t *testing.T) {
 	t.Logf("from the scanner's axes: median %.1f°, at most %.1f°", median(angles), slices.Max(angles))
 	if slices.Max(angles) > 20 {
 		t.Error("want at most 20°")
+	}
+}
+
+func TestRealTissueOfOtherLabelsIsNoTemplate(t *testing.T) {
+	const femoralCartilage, patella = 2, 5
+	for _, path := range oai(t).paths[:2] {
+		v := must(volume.Read(path, volume.Options{}))
+		for message, labels := range map[string][2][]int{
+			"thin shell": {{femoralCartilage}, oaiLabels[tibia]},
+			"as wide as": {oaiLabels[femur], {patella}},
+		} {
+			if _, err := NewTemplate(kneeOf(bonesOf(v, labels), false)); err == nil || !strings.Contains(err.Error(), message) {
+				t.Errorf("%s: got %v, want %q", path, err, message)
+			}
+		}
 	}
 }
 
