@@ -201,15 +201,16 @@ func TestRangeSetsTheEndPoints(t *testing.T) {
 func TestNarrowKernelsConverge(t *testing.T) {
 	w := motions(t, 11)
 	c := screw(w, 200)
+	gauss := func(u float64) float64 { return math.Exp(-u * u / 2) }
 	rows := w.around(c, 2000, 0.01)
 	for _, at := range []float64{0, 0.3, 1} {
 		for _, bandwidth := range []float64{0.1, 0.01, 0.001} {
 			local := mapped(rows, func(r row[lie.SE3]) row[lie.SE3] {
-				return row[lie.SE3]{c.at(r.t), r.t, math.Exp(-math.Pow((r.t-at)/bandwidth, 2) / 2)}
+				return row[lie.SE3]{c.at(r.t), r.t, gauss((r.t - at) / bandwidth)}
 			})
 			sameElement(t, "exact local fit", must(converged(t, local, FitOptions{}).At(at)), c.at(at), 1e-10)
 		}
-		noisy := mapped(rows, func(r row[lie.SE3]) row[lie.SE3] { r.weight = math.Exp(-math.Pow((r.t-at)/0.02, 2) / 2); return r })
+		noisy := mapped(rows, func(r row[lie.SE3]) row[lie.SE3] { r.weight = gauss((r.t - at) / 0.02); return r })
 		sameElement(t, "noisy local fit", must(converged(t, noisy, FitOptions{}).At(at)), c.at(at), 0.02)
 	}
 }

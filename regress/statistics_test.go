@@ -164,7 +164,8 @@ func TestStandardErrorsHoldForAWideTurn(t *testing.T) {
 	for range samples {
 		trend := must(TestTrend(observe(w.around(c, 40, 0.02), 0), TestOptions{}))
 		for k := range ratios {
-			ratios[k] += math.Pow((trend.Velocity[k]-c.velocity[k])/trend.SE[k], 2) / samples
+			z := (trend.Velocity[k] - c.velocity[k]) / trend.SE[k]
+			ratios[k] += z * z / samples
 		}
 	}
 	sameNumbers(t, "squared errors over their variance", ratios, ones[:6], 0.25)
@@ -220,5 +221,18 @@ func TestCollinearCovariatesAreNamed(t *testing.T) {
 		if model.Converged || !strings.Contains(model.Warning, want) {
 			t.Errorf("want %q, got %q", want, model.Warning)
 		}
+	}
+}
+
+func TestFewClustersShowAStrongEffect(t *testing.T) {
+	w := motions(t, 45)
+	c := w.truth()
+	var rows []row[lie.SE3]
+	for range 16 {
+		x := 0.5 * w.random.NormFloat64()
+		rows = append(rows, row[lie.SE3]{c.at(x).Compose(w.element(0.01)), x, 1}, row[lie.SE3]{c.at(x).Compose(w.element(0.01)), x, 1})
+	}
+	if p := must(TestTrend(observe(rows, 2), TestOptions{})).P; !(p < 0.002) {
+		t.Errorf("p is %g", p)
 	}
 }

@@ -55,27 +55,34 @@ func CompareSamples[G lie.Member[G]](observations []Observation[G], options Test
 		return Comparison{}, fmt.Errorf("%w: one sample is empty", ErrUndefined)
 	}
 
+	if err := s.permute(&result, labels, draws, options.Seed); err != nil {
+		result.Warning = err.Error()
+	}
+	return result, nil
+}
+
+// permute fills in what it can. Its error says why a number is missing.
+func (s *study[G]) permute(result *Comparison, labels []int, draws int, seed int64) error {
 	observed, err := s.split(labels, new([2]Sample[G]))
 	if err != nil {
-		result.Warning = err.Error()
-		return result, nil
+		return err
 	}
 	around := observed.span()
 	result.HotellingT2, result.Bhattacharyya = observed.statistics(around)
+	var singular error
 	if math.IsNaN(result.Bhattacharyya) {
-		result.Warning = fmt.Sprintf("a covariance is singular: each sample needs more than %d rows that vary in every direction", max(1, around.rank()))
+		singular = fmt.Errorf("a covariance is singular: each sample needs more than %d rows that vary in every direction", max(1, around.rank()))
+	}
+	if math.IsNaN(result.HotellingT2) {
+		return singular
 	}
 	plan := newShuffle(s.units, labels)
-	if math.IsNaN(result.HotellingT2) {
-		return result, nil
-	}
 	if plan.logArrangements < math.Log(fewestArrangements)-1e-9 {
-		result.Warning = fmt.Sprintf("too few %s for a p-value: the labels have only %.0f arrangements", s.unitName(), math.Exp(plan.logArrangements))
-		return result, nil
+		return fmt.Errorf("too few %s for a p-value: the labels have only %.0f arrangements", s.unitName(), math.Exp(plan.logArrangements))
 	}
 
-	hotelling, bhattacharyya := slices.Repeat([]float64{nan}, draws), slices.Repeat([]float64{nan}, draws)
-	eachDraw(draws, options.Seed, func() func(int, *rand.Rand) {
+	hotelling, bhattacharyya := slices.Repeat([]float64{math.NaN()}, draws), slices.Repeat([]float64{math.NaN()}, draws)
+	eachDraw(draws, seed, func() func(int, *rand.Rand) {
 		samples, shuffled := new([2]Sample[G]), make([]int, len(labels))
 		return func(draw int, random *rand.Rand) {
 			copy(shuffled, labels)
@@ -87,7 +94,7 @@ func CompareSamples[G lie.Member[G]](observations []Observation[G], options Test
 	})
 	result.Draws = draws
 	result.HotellingP, result.BhattacharyyaP = monteCarloP(result.HotellingT2, hotelling), monteCarloP(result.Bhattacharyya, bhattacharyya)
-	return result, nil
+	return singular
 }
 
 // A samplePair is the moments of two samples, and the twist from one mean to the other.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
@@ -66,9 +67,9 @@ func (m nullModel) wilks() float64 {
 	return 1 - dot(score, score)/float64(len(m.lever))
 }
 
-// wildP tests with the clusters' scores s, by Q = (Σs)ᵀ(Σssᵀ)⁻¹(Σs). Each draw flips the signs of whole
-// clusters' residuals and fits the null model again, which holds whether or not the covariate
-// varies within clusters. Wald's test with a sandwich rejects far too often in six dimensions.
+// wildP compares Wald's statistic, with a sandwich covariance, against draws in which whole clusters'
+// residuals from the null model change sign. That holds whether or not the covariate varies
+// within clusters. The statistic's χ² or F distribution rejects far too often in six dimensions.
 func (m nullModel) wildP(units []unit, draws int, seed int64) (float64, error) {
 	size, rank := len(m.basis), m.rank
 	if fewest := rank + size + 2; len(units) < fewest {
@@ -76,27 +77,34 @@ func (m nullModel) wildP(units []unit, draws int, seed int64) (float64, error) {
 	}
 	// For each cluster: its score, its part in the null model's coefficients, and their part in its score.
 	scores, parts := make([]float64, len(units)*rank), make([]float64, len(units)*size*rank)
-	overlaps := make([]float64, len(units)*size)
+	overlaps, leverages := make([]float64, len(units)*size), make([]float64, len(units))
 	for g, u := range units {
+		leverages[g] = dot(m.lever[u.from:u.to], m.lever[u.from:])
 		addWeighted(scores[g*rank:][:rank], m.lever[u.from:u.to], m.white[u.from*rank:])
 		for j, q := range m.basis {
 			addWeighted(parts[(g*size+j)*rank:][:rank], q[u.from:u.to], m.white[u.from*rank:])
 			overlaps[g*size+j] = -dot(q[u.from:u.to], m.lever[u.from:])
 		}
 	}
+	// The sum of the scores is the estimate. What it leaves of them, in their place, gives its covariance.
 	statistic := func(scores []float64) float64 {
 		sum := make([]float64, rank)
 		for g := range units {
 			addTo(sum, scores[g*rank:][:rank]...)
+		}
+		for g, leverage := range leverages {
+			for c, x := range sum {
+				scores[g*rank+c] -= leverage * x
+			}
 		}
 		if spread := whiteSpan(sumOfSquares(scores, rank), rank); spread.rank() == rank {
 			return spread.distance2(sum)
 		}
 		return math.NaN()
 	}
-	observed := statistic(scores)
+	observed := statistic(slices.Clone(scores))
 	if math.IsNaN(observed) {
-		return observed, errors.New("too few clusters carry the effect: the covariance of their scores is singular")
+		return observed, errors.New("the covariance between clusters is singular: too few carry the effect, or the data have no noise")
 	}
 	statistics := make([]float64, draws)
 	eachDraw(draws, seed, func() func(int, *rand.Rand) {
