@@ -1,0 +1,139 @@
+"""The snippets of docs/embedding.md, run as they stand on the demo's synthetic knees.
+
+liesql and datasette have to be on PATH. LIESQL_EXTENSION names the built extension, and
+LIESQL_PYTHON a Python whose sqlite3 module can load it.
+"""
+
+import ast
+import csv
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+import unittest
+import urllib.parse
+import urllib.request
+from contextlib import chdir
+from pathlib import Path
+
+import duckdb
+
+PAGE = (Path(__file__).parents[2] / "docs" / "embedding.md").read_text()
+DEMO = "liesql-demo/demo.db"
+
+
+def snippets(heading):
+    section = re.split(r"(?m)^#+ ", re.split(rf"(?m)^#+ {heading}$", PAGE)[1])[0]
+    return re.findall(r"(?ms)^```\w+\n(.*?)^```", section)
+
+
+def run(*command):
+    return subprocess.check_output(command, text=True, timeout=300)
+
+
+def bash(script):
+    return run("bash", "-euo", "pipefail", "-c", script)
+
+
+def query(sql, database=DEMO):
+    return json.loads(run("liesql", "query", database, sql, "--format", "json"))
+
+
+def setUpModule():
+    unittest.enterModuleContext(chdir(unittest.enterModuleContext(tempfile.TemporaryDirectory())))
+    shutil.copy(os.environ["LIESQL_EXTENSION"], "liesql.so")
+    run("liesql", "demo")
+
+
+class Case(unittest.TestCase):
+    def assert_close(self, got, want):
+        """SQLite's own sums and printed reals differ between its versions in the last digits."""
+        if isinstance(want, dict):
+            self.assertEqual(list(got), list(want))
+            self.assert_close(list(got.values()), list(want.values()))
+        elif isinstance(want, list):
+            self.assertTrue(want, "there is nothing to compare")
+            for pair in zip(got, want, strict=True):
+                self.assert_close(*pair)
+        elif isinstance(want, int | float):
+            self.assertAlmostEqual(float(got), want, delta=1e-9 * (1 + abs(want)))
+        else:
+            self.assertEqual(got, want)
+
+
+class Extension(Case):
+    def test_the_sqlite3_shell(self):
+        (script,) = snippets("The sqlite3 shell")
+        self.assert_close(list(csv.DictReader(bash(script).splitlines())), query("@trend"))
+
+    def test_every_named_query_in_the_sqlite3_shell(self):
+        for name in re.findall(r"(?m)^@(\w+)", run("liesql", "queries")):
+            with self.subTest(name):
+                # The shell cannot print a BLOB as JSON, so both sides leave out columns of poses.
+                rows = query("@" + name)
+                columns = [key for key, value in rows[0].items() if not isinstance(value, dict | list)]
+                inner = run("liesql", "queries", name).rstrip(";\n")
+                sql = f"SELECT {', '.join(f'[{column}]' for column in columns)} FROM (\n{inner}\n)"
+                printed = run("sqlite3", "-cmd", ".load ./liesql", "-json", DEMO, sql)
+                self.assert_close(json.loads(printed), query(sql))
+
+    def test_python(self):
+        (script,) = snippets("Python")
+        (row,) = query("SELECT biinv_geodesic_fit(pose, kl) AS fit FROM knees")
+        want = [row["fit"]["n"], *row["fit"]["velocity"]]
+        self.assertEqual(list(map(float, run(os.environ["LIESQL_PYTHON"], "-c", script).split())), want)
+
+    def test_datasette_answers_the_trend_query(self):
+        (line,) = snippets("Datasette")
+        options = ["--host", "127.0.0.1", "--port", "0", "--setting", "sql_time_limit_ms", "60000"]
+        server = self.enterContext(
+            subprocess.Popen(shlex.split(line) + options, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+        )
+        self.addCleanup(server.kill)
+        log = ""
+        while not (address := re.search(r"running on (http://127\.0\.0\.1:\d+)", log)):
+            self.assertTrue(more := server.stderr.readline(), f"Datasette did not start:\n{log}")
+            log += more.decode()
+        request = urllib.parse.urlencode({"sql": run("liesql", "queries", "trend"), "_shape": "array"})
+        without_proxy = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with without_proxy.open(f"{address[1]}/demo.json?{request}", timeout=120) as answer:
+            self.assert_close(json.load(answer), query("@trend"))
+
+
+class Parquet(Case):
+    def test_poses_go_through_duckdb_and_back(self):
+        export, script, ingest = snippets("DuckDB")
+        bash(export)
+        means = ast.literal_eval(run(sys.executable, "-c", script))
+        want = query("SELECT kl, avg(lie_json(pose) ->> 'z') FROM knees GROUP BY kl ORDER BY kl")
+        self.assert_close(means, [list(row.values()) for row in want])
+
+        bash(ingest)
+        rows = "SELECT subject, kl, pose FROM {} ORDER BY subject, lie_json(pose) ->> 'x'"
+        returned = query(rows.format("knees_2_to_4"), "advanced.db")
+        self.assert_close(returned, query(rows.format("knees WHERE kl >= 2")))
+
+    def test_duckdb_reads_each_kind_of_value_exactly(self):
+        sql = """SELECT 9007199254740993 AS id, 0.1 AS x, '007 膝' AS "=1+1", x'00ff' AS raw,
+                        so3(0, 0, 1, 0) AS turn, rn('[1.5, -2]') AS point, gl('[[1, 2], [0, 4]]') AS map
+                 UNION ALL SELECT NULL, 2, NULL, NULL, NULL, NULL, NULL"""
+        run("liesql", "query", ":memory:", sql, "--out", "kinds.parquet")
+        table = duckdb.sql("FROM 'kinds.parquet'")
+        want = {
+            "id": 9007199254740993, "x": 0.1, "=1+1": "007 膝", "raw": b"\x00\xff",
+            "turn_qx": 0, "turn_qy": 0, "turn_qz": 1, "turn_qw": 0, "point_v0": 1.5, "point_v1": -2,
+            "map_m0_0": 1, "map_m0_1": 2, "map_m1_0": 0, "map_m1_1": 4,
+        }  # fmt: skip
+        self.assertEqual(table.columns, list(want))
+        self.assertEqual(table.fetchall(), [tuple(want.values()), (None, 2.0, *[None] * 12)])
+
+    def test_no_rows_and_many_row_groups(self):
+        counter = "WITH RECURSIVE c(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM c WHERE i < 300000) "
+        for condition, want in {"0": (0, None), "1": (300_000, 45_000_150_000)}.items():
+            sql = f"{counter} SELECT i, se3(i, 0, 0, 0, 0, 0, 1) AS pose FROM c WHERE {condition}"
+            run("liesql", "query", ":memory:", sql, "--out", "many.parquet")
+            self.assertEqual(duckdb.sql("SELECT count(*), sum(i) FROM 'many.parquet'").fetchone(), want)
