@@ -1,4 +1,9 @@
-"""Morphomatics in 64-bit mode, run until it has converged."""
+"""Morphomatics in 64-bit mode, run until it has converged, as published or with its Jacobi fields corrected."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+from unittest.mock import patch
 
 import jax
 import numpy as np
@@ -16,6 +21,28 @@ jax.config.update("jax_enable_x64", True)  # type: ignore[no-untyped-call]
 
 GROUPS = {"se3": SE3(), "so3": SO3(), "gl": GLpn(2)}
 METRICS = {"se3": SE3("CanonicalRiemannian"), "so3": SO3()}
+
+
+def jacobi_field(group: Any, start: Array, end: Array, t: float, vector: Array) -> tuple[Array, Array]:
+    """Differentiate the geodesic's point at t by its start, in the convention of Morphomatics' exp and log.
+
+    There the vector X at P stands for X P. The jacobiField of version 4.2 takes it for P X.
+    """
+    point, change = jax.jvp(lambda moved: group.geopoint(moved, end, t), (start,), (vector @ start,))
+    field = change @ group.inverse(point)
+    return point, field.at[:3, :3].set((field[:3, :3] - field[:3, :3].T) / 2)
+
+
+@contextmanager
+def corrected() -> Iterator[None]:
+    """Let Morphomatics use jacobi_field on SE(3) and SO(3). Nothing else in it changes."""
+    with (
+        patch.object(SE3.GroupStructure, "jacobiField", jacobi_field),
+        patch.object(SO3.CanonicalStructure, "jacobiField", jacobi_field),
+    ):
+        jax.clear_caches()  # type: ignore[no-untyped-call]
+        yield
+    jax.clear_caches()  # type: ignore[no-untyped-call]
 
 
 def biinvariant_fit(group: str, poses: Array, s: Array, weights: Array) -> Array:

@@ -12,7 +12,7 @@ import numpy as np
 from morphomatics.stats import BiinvariantDissimilarityMeasures, BiinvariantRegression
 from morphomatics.stats.hypothesis_tests import two_sample_test
 
-from morpho import GROUPS
+from morpho import GROUPS, corrected
 from motions import Array, Case, from_rows, unit_interval
 
 SE3 = GROUPS["se3"]
@@ -107,11 +107,9 @@ def main() -> None:
     arguments = parser.parse_args()
     rows = np.loadtxt(arguments.file)
     rows = rows[np.argsort(rows[:, 0], kind="stable")]
-    print(
-        json.dumps(
-            tasks[arguments.task](from_rows(rows[:, 1:]), unit_interval(rows[:, 0]), arguments.repeats)
-        )
-    )
+    poses, s = from_rows(rows[:, 1:]), unit_interval(rows[:, 0])
+    with corrected():
+        print(json.dumps(tasks[arguments.task](poses, s, arguments.repeats)))
 
 
 if __name__ == "__main__":
