@@ -24,6 +24,15 @@ import duckdb
 
 PAGE = (Path(__file__).parents[2] / "docs" / "embedding.md").read_text()
 DEMO = "liesql-demo/demo.db"
+# The demo has no second visits, no warnings and no trajectory.
+SOMETHING_FOR_EVERY_QUERY = """
+CREATE TABLE copied AS SELECT * FROM knees;
+DROP VIEW knees;
+ALTER TABLE copied RENAME TO knees;
+UPDATE knees SET subject = 'S' || (rowid / 2), visit = rowid % 2, side = iif(rowid / 2 % 2, 'left', 'right'),
+                 warning = iif(rowid = 1, 'made up', NULL);
+CREATE TABLE poses AS SELECT rowid AS t, pose FROM knees;
+"""
 
 
 def snippets(heading):
@@ -71,15 +80,19 @@ class Extension(Case):
         self.assert_close(list(csv.DictReader(bash(script).splitlines())), query("@trend"))
 
     def test_every_named_query_in_the_sqlite3_shell(self):
-        for name in re.findall(r"(?m)^@(\w+)", run("liesql", "queries")):
+        database = shutil.copy(DEMO, "visits.db")
+        query(SOMETHING_FOR_EVERY_QUERY, database)
+        names = re.findall(r"(?m)^@(\w+)", run("liesql", "queries"))
+        self.assertIn("trend_band", names)
+        for name in names:
             with self.subTest(name):
-                # The shell cannot print a BLOB as JSON, so both sides leave out columns of poses.
-                rows = query("@" + name)
-                columns = [key for key, value in rows[0].items() if not isinstance(value, dict | list)]
                 inner = run("liesql", "queries", name).rstrip(";\n")
-                sql = f"SELECT {', '.join(f'[{column}]' for column in columns)} FROM (\n{inner}\n)"
-                printed = run("sqlite3", "-cmd", ".load ./liesql", "-json", DEMO, sql)
-                self.assert_close(json.loads(printed), query(sql))
+                rows = query(inner, database)
+                # The two print poses and JSON differently, so this compares the other columns.
+                plain = [key for key in rows[0] if not any(isinstance(row[key], dict | list) for row in rows)]
+                sql = f"SELECT {', '.join(f'[{key}]' for key in plain)} FROM (\n{inner}\n)"
+                printed = run("sqlite3", "-cmd", ".load ./liesql", "-json", database, sql)
+                self.assert_close(json.loads(printed), [{key: row[key] for key in plain} for row in rows])
 
     def test_python(self):
         (script,) = snippets("Python")
@@ -118,13 +131,13 @@ class Parquet(Case):
         self.assert_close(returned, query(rows.format("knees WHERE kl >= 2")))
 
     def test_duckdb_reads_each_kind_of_value_exactly(self):
-        sql = """SELECT 9007199254740993 AS id, 0.1 AS x, '007 膝' AS "=1+1", x'00ff' AS raw,
+        sql = """SELECT 9007199254740993 AS id, 0.1 AS x, '007 膝' || x'ff' AS "=1+1", x'00ff' AS raw,
                         so3(0, 0, 1, 0) AS turn, rn('[1.5, -2]') AS point, gl('[[1, 2], [0, 4]]') AS map
                  UNION ALL SELECT NULL, 2, NULL, NULL, NULL, NULL, NULL"""
         run("liesql", "query", ":memory:", sql, "--out", "kinds.parquet")
         table = duckdb.sql("FROM 'kinds.parquet'")
         want = {
-            "id": 9007199254740993, "x": 0.1, "=1+1": "007 膝", "raw": b"\x00\xff",
+            "id": 9007199254740993, "x": 0.1, "=1+1": "007 膝\ufffd", "raw": b"\x00\xff",
             "turn_qx": 0, "turn_qy": 0, "turn_qz": 1, "turn_qw": 0, "point_v0": 1.5, "point_v1": -2,
             "map_m0_0": 1, "map_m0_1": 2, "map_m1_0": 0, "map_m1_1": 4,
         }  # fmt: skip
@@ -136,4 +149,4 @@ class Parquet(Case):
         for condition, want in {"0": (0, None), "1": (300_000, 45_000_150_000)}.items():
             sql = f"{counter} SELECT i, se3(i, 0, 0, 0, 0, 0, 1) AS pose FROM c WHERE {condition}"
             run("liesql", "query", ":memory:", sql, "--out", "many.parquet")
-            self.assertEqual(duckdb.sql("SELECT count(*), sum(i) FROM 'many.parquet'").fetchone(), want)
+            self.assertEqual(duckdb.sql("SELECT count(*), sum(i) FROM 'many.parquet'").fetchall(), [want])

@@ -40,6 +40,16 @@ func register(build func() *cli.Command) { commands = append(commands, build) }
 // registerIngest adds "liesql ingest NAME".
 func registerIngest(build func() *cli.Command) { ingestCommands = append(ingestCommands, build) }
 
+// A flag's line of help goes without urfave/cli's "[ --flag VALUE ]" and "(default: false)".
+func init() {
+	wordy := cli.FlagStringer
+	cli.FlagStringer = func(flag cli.Flag) string {
+		names, meaning, _ := strings.Cut(wordy(flag), "\t")
+		names, _, _ = strings.Cut(names, " [ ")
+		return names + "\t" + strings.TrimSuffix(meaning, " (default: false)")
+	}
+}
+
 // errReported fails a command that has already printed why.
 var errReported = errors.New("already reported")
 

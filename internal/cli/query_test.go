@@ -82,6 +82,7 @@ func TestQueryAddsNothingAndLosesNothing(t *testing.T) {
 		"no parameter :lest":     {db, "SELECT :least", "-p", "lest=1"},
 		"NAME=VALUE":             {db, "SELECT :a", "-p", "a"},
 		"no query is named":      {db, "@nothing"},
+		"table=NAME":             {db, "@trend"},
 		"no SQL":                 {db, " -- \n"},
 		"- < mine.sql":           {db, "mine.sql"},
 	} {

@@ -72,8 +72,6 @@ func reference() string {
 		}
 		for _, f := range command.VisibleFlags() {
 			names, meaning, _ := strings.Cut(f.String(), "\t")
-			names, _, _ = strings.Cut(names, " [ ")
-			meaning = strings.TrimSuffix(meaning, " (default: false)")
 			row := strings.NewReplacer("|", `\|`).Replace
 			fmt.Fprintf(&sections, "| `%s` | %s |\n", row(names), row(proseMarkdown(meaning)))
 		}

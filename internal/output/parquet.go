@@ -131,7 +131,8 @@ func (s survey) plan(column Column) columnPlan {
 	same := func(value any) any { return value }
 	switch {
 	case s.text, number && (element || s.blob), s.float && s.hugeInteger:
-		return plain(parquet.String(), func(value any) any { return exact(value) })
+		// Readers refuse a whole file for one string that is not UTF-8.
+		return plain(parquet.String(), func(value any) any { return strings.ToValidUTF8(exact(value), "\uFFFD") })
 	case s.blob:
 		return plain(parquet.Leaf(parquet.ByteArrayType), same)
 	case element:

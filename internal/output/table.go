@@ -3,6 +3,7 @@ package output
 import (
 	"bufio"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -55,8 +56,10 @@ type table struct {
 	w        *bufio.Writer
 	columns  []columnLayout
 	vertical bool
-	printed  int
-	wasTall  bool
+	// foldAt is the terminal's width where lines are longer, else 0.
+	foldAt  int
+	printed int
+	wasTall bool
 }
 
 func writeTable(w *bufio.Writer, result Result, terminalWidth int) error {
@@ -112,6 +115,7 @@ func (t *table) start(hasRows bool, terminalWidth int) {
 	}
 	rule := strings.Join(rules, columnGap)
 	if terminalWidth > 0 && len(rule) > terminalWidth {
+		t.foldAt = terminalWidth
 		if t.vertical = hasRows && len(t.columns) > 1; t.vertical {
 			return
 		}
@@ -151,6 +155,34 @@ func (t *table) down(cells []cell) []string {
 }
 
 func (t *table) line(text string) error {
-	t.w.WriteString(strings.TrimRight(text, " "))
+	t.w.WriteString(fold(strings.TrimRight(text, " "), t.foldAt))
 	return t.w.WriteByte('\n')
 }
+
+// fold breaks a long line after commas and spaces, where a terminal would cut a number in two.
+// The rest continues under the value, past its label.
+func fold(line string, width int) string {
+	if width == 0 || runewidth.StringWidth(line) <= width {
+		return line
+	}
+	start := 0
+	if gap := strings.LastIndex(runewidth.Truncate(line, width/2, ""), columnGap); gap >= 0 {
+		start = gap + len(columnGap)
+	}
+	indent := runewidth.StringWidth(line[:start])
+	var folded strings.Builder
+	folded.WriteString(line[:start])
+	used := indent
+	for _, piece := range foldPiece.FindAllString(line[start:], -1) {
+		size := runewidth.StringWidth(piece)
+		if used > indent && used+size > width {
+			folded.WriteString("\n" + strings.Repeat(" ", indent))
+			used = indent
+		}
+		folded.WriteString(piece)
+		used += size
+	}
+	return folded.String()
+}
+
+var foldPiece = regexp.MustCompile(`[^, ]*[, ]*`)

@@ -58,11 +58,17 @@ right  NULL
 func TestTableTurnsOverForANarrowTerminal(t *testing.T) {
 	var text strings.Builder
 	buffer := bufio.NewWriter(&text)
-	if err := writeTable(buffer, resultOf("subject,kl", []any{"9001104", int64(3)}), 10); err != nil {
+	if err := writeTable(buffer, resultOf("subject,twist", []any{"9001104", "[0.125,-0.25,0.375,10.5,20.5,30.5]"}), 24); err != nil {
 		t.Fatal(err)
 	}
 	buffer.Flush()
-	wantText(t, text.String(), "-- row 1 --\nsubject  9001104\nkl       3\n")
+	wantText(t, text.String(), `
+-- row 1 --
+subject  9001104
+twist    [0.125,-0.25,
+         0.375,10.5,
+         20.5,30.5]
+`)
 }
 
 func TestTableLosesNothingOfALateWideRow(t *testing.T) {

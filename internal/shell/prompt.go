@@ -8,7 +8,9 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/peterh/liner"
 
@@ -19,7 +21,12 @@ import (
 const (
 	firstPrompt = "liesql> "
 	laterPrompt = "   ...> "
+
+	completionWait = 2 * time.Second
 )
+
+// bareCommands are what people type first at any prompt. No SQL starts with them.
+var bareCommands = []string{"exit", "help", "quit"}
 
 // prompt talks to the process's terminal until the user leaves.
 func (s *Shell) prompt(ctx context.Context) error {
@@ -34,6 +41,9 @@ func (s *Shell) prompt(ctx context.Context) error {
 	editor.SetMultiLineMode(true)
 	editor.SetTabCompletionStyle(liner.TabPrints)
 	editor.SetWordCompleter(func(line string, cursor int) (string, []string, string) {
+		// The editor holds the terminal, so Ctrl-C could not end a wait for a locked database.
+		ctx, cancel := context.WithTimeout(ctx, completionWait)
+		defer cancel()
 		runes := []rune(line)
 		head, completions := s.Session.complete(ctx, string(runes[:cursor]))
 		return head, completions, string(runes[cursor:])
@@ -60,6 +70,9 @@ func (s *Shell) prompt(ctx context.Context) error {
 			return nil
 		case err != nil:
 			return err
+		}
+		if word := strings.ToLower(strings.Trim(line, " ;")); !lines.midStatement() && slices.Contains(bareCommands, word) {
+			line = "." + word
 		}
 		work := feed(&lines, line+"\n")
 		for _, entry := range historyEntries(work) {

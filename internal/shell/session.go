@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -71,7 +72,7 @@ func (s *Session) Query(ctx context.Context, w io.Writer, format output.Format, 
 			if len(statements) > 1 {
 				return fmt.Errorf("statement at line %d: %w", statement.line, err)
 			}
-			return err
+			return hintAtTable(text, err)
 		}
 	}
 	switch {
@@ -82,6 +83,14 @@ func (s *Session) Query(ctx context.Context, w io.Writer, format output.Format, 
 		return err
 	}
 	return errors.New("the SQL ran, but it has no columns to write")
+}
+
+// hintAtTable says how to point a named query at a table that the database has.
+func hintAtTable(text string, err error) error {
+	if err != nil && strings.HasPrefix(err.Error(), "no such table") && slices.Contains(QueryKeys(text), "table=") {
+		return fmt.Errorf("%w; name the table of poses with the parameter table=NAME", err)
+	}
+	return err
 }
 
 // run runs one statement, and shows its result if it has columns.

@@ -101,7 +101,7 @@ func (s *Shell) execute(ctx context.Context, text string) error {
 	if err != nil {
 		return err
 	}
-	return s.runSQL(ctx, statements[0].sql)
+	return hintAtTable(words[0], s.runSQL(ctx, statements[0].sql))
 }
 
 func (s *Shell) runSQL(ctx context.Context, statement string) error {
