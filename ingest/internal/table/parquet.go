@@ -43,6 +43,9 @@ func recoverParquet(err *error) {
 
 func (f *file) parquetRows() (_ source, err error) {
 	defer recoverParquet(&err)
+	if err := f.checkParquetFooter(); err != nil {
+		return nil, err
+	}
 	opened, err := parquet.OpenFile(f.data, f.size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
 	if err != nil {
 		return nil, errBrokenParquet(err)
@@ -54,12 +57,8 @@ func (f *file) parquetRows() (_ source, err error) {
 	if len(p.columns) > MaxColumns {
 		return nil, errTooWide
 	}
-	var size float64 // a value counts for a byte at least, however well it is packed
-	for _, group := range opened.Metadata().RowGroups {
-		size += max(float64(group.TotalByteSize), float64(group.NumRows)*float64(len(p.columns)), 0)
-	}
-	if size > float64(f.MaxBytes) {
-		return nil, f.errTooLarge()
+	if err := f.checkParquetSizes(opened.Metadata().RowGroups); err != nil {
+		return nil, err
 	}
 	p.cells = make([]cell, len(p.columns))
 	return p, nil

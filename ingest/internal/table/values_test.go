@@ -104,6 +104,8 @@ func TestFaultsNameTheirCauseAndTheFlag(t *testing.T) {
 		{text: `{"a": 1, "a": 2}`, want: "twice"},
 		{text: gzipped(clean)[:30], want: "cut off"},
 		{text: parquet[:len(parquet)/2], want: "Parquet|cut off"},
+		{text: "PAR1\x15\x02\x19\xfc\xfe\xff\xff\xff\x07\x09\x00\x00\x00PAR1", want: "footer is damaged"}, // a list of 2³¹ columns
+		{text: parquet[:7] + "\xfe\xff\xff\xff\x0f" + parquet[8:], want: "a page claims"},
 		{text: "PK\x03\x04", want: "xlsx"},
 		{text: strings.Repeat("a,", MaxColumns) + "a", want: "more than 2000 columns"},
 		{gzipped(clean), Options{MaxBytes: 20}, "--max-table-bytes"},
