@@ -53,6 +53,9 @@ func TestPageInChromium(t *testing.T) {
 		t.Errorf("the femur, a box of 40 by 30 mm, covers %v pixels from the front and %v after a quarter turn", front, side)
 	}
 
+	if shown := b.evaluate(`document.querySelectorAll("figure svg").length`); shown != 19.0 {
+		t.Errorf("the page shows %v plots; want 3 of the joint space, 6 components, 7 by subgroup and 3 of residuals", shown)
+	}
 	wantIn(t, b.evaluate(`document.body.innerText`).(string), awkward...)
 	resize(340)
 	if over := b.evaluate(`document.documentElement.scrollWidth - document.documentElement.clientWidth`); over != 0.0 {

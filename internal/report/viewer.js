@@ -157,7 +157,7 @@
     drawBones(path.matrices[step], zoom);
     drawLabels(zoom, scene.labels[step], path.factor);
     document.getElementById("readout").textContent = scene.labels[step];
-    document.getElementById("distance").textContent = `Fitted distance: ${scene.distances[step]} mm`;
+    document.getElementById("fitted").textContent = `Fitted distance: ${scene.distances[step]} mm`;
     slider.setAttribute("aria-valuetext", scene.labels[step]);
   }
 
