@@ -1,12 +1,12 @@
 -- The effect of grade and of each covariate, with the others held at their means
--- Parameters: table pose t cluster where covariates
+-- Parameters: table pose t cluster where covariates draws seed
 WITH data AS MATERIALIZED (
   SELECT {{template "columns" .}},
     json_object({{.t_text}}, {{.t}}, {{.covariates}}) AS covariates
   {{template "usable" .}}
 ),
 result AS MATERIALIZED (
-  SELECT biinv_regress(pose, covariates{{template "cluster" .}}, '{}') AS model FROM data
+  SELECT biinv_regress(pose, covariates{{template "cluster" .}}, {{template "resampling" .}}) AS model FROM data
 ),
 -- Half a unit below and above the mean of one covariate.
 probes AS (

@@ -7,7 +7,7 @@ WITH everything AS (
 SELECT count(*) AS total,
   count(*) FILTER (WHERE pose <> '') AS with_pose,
   count(*) FILTER (WHERE usable) AS n,
-  count({{if .cluster}}DISTINCT cluster{{else}}*{{end}}) FILTER (WHERE usable) AS clusters,
+  {{template "units" .}} FILTER (WHERE usable) AS clusters,
   count(DISTINCT t) FILTER (WHERE usable) AS levels,
   min(t) FILTER (WHERE usable) AS t0,
   max(t) FILTER (WHERE usable) AS t1

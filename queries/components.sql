@@ -4,16 +4,15 @@ WITH {{template "data" .}},
 {{template "trend_fit" .}},
 {{template "fits" .}},
 {{template "grid" .}},
-poses AS MATERIALIZED (SELECT draw, t, geodesic_at(fit, t) AS pose FROM fits, grid),
+poses AS MATERIALIZED (SELECT draw, units, t, geodesic_at(fit, t) AS pose FROM fits, grid),
 parts AS MATERIALIZED (
   SELECT *, {{template "angles" .}} AS angles, se3_translation(pose) AS position FROM poses
 ),
 curves AS (
-  SELECT draw, t, key AS measure, value
+  SELECT key AS series, draw, units, t, value
   FROM parts, json_each({{template "measures" .}})
-)
-SELECT measure, t AS {{.t_name}}, max(value) FILTER (WHERE draw IS NULL) AS value,
-  {{template "intervals"}}
-FROM (SELECT *, value - first_value(value) OVER (PARTITION BY measure, draw ORDER BY t) AS change FROM curves)
-GROUP BY measure, t
-ORDER BY measure, t
+),
+{{template "bands"}}
+SELECT series AS measure, t AS {{.t_name}}, value, low, high, change, change_low, change_high
+FROM bands
+ORDER BY series, t

@@ -2,6 +2,7 @@ package queries
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -35,7 +36,7 @@ var definitions = map[string]definition{
 	"by":           {"side", column, "column whose values are the subgroups"},
 	"value":        {"gap_mm", numericColumn, "column of numbers"},
 	"covariates":   {"size", jsonPairs, "numeric columns to adjust for, separated by commas"},
-	"draws":        {"1000", count, "number of random resamples"},
+	"draws":        {"", optional(count), "number of random resamples; 1,000 for a band and 10,000 for a test, or fewer for a large table; 0 for no band"},
 	"seed":         {"1", count, "seed of the resamples"},
 	"steps":        {"0", count, "even steps from the least t to the greatest; 0 for each value of t, or 20 steps if it has over 21"},
 	"first":        {"0", number, "value of t in the first group"},
@@ -105,7 +106,7 @@ func optional(toSQL func(string) (string, error)) func(string) (string, error) {
 func table(name string) (string, error) {
 	switch name {
 	case "":
-		return "", fmt.Errorf("want the name of a table or view")
+		return "", errors.New("want the name of a table or view")
 	case "knees":
 		return name, nil
 	}
@@ -114,7 +115,7 @@ func table(name string) (string, error) {
 
 func column(name string) (string, error) {
 	if name == "" {
-		return "", fmt.Errorf("want the name of a column, or an expression in parentheses")
+		return "", errors.New("want the name of a column, or an expression in parentheses")
 	}
 	return sqltext.Column(name), nil
 }

@@ -196,13 +196,13 @@ func TestSubgroupsDifferOnlyWhereTheyWereMadeTo(t *testing.T) {
 	run(t, db, "trend_by_subgroup", "by=sex")[1].want(t, "p_differs", 1, 0.95)
 }
 
-func TestTwoGradesUseOnePoseASubject(t *testing.T) {
+func TestTwoGradesAreComparedBySubject(t *testing.T) {
 	db, _ := testcohort.Cohort{Subjects: 60, BothKnees: true, Narrowing: 0.5, Noise: 0.3}.Create(t)
 	testcohort.Exec(t, db, `UPDATE scans SET kl = 4 WHERE subject = '00000' AND side = 'left'`)
 	r := run(t, db, "kl0_vs_kl4")[0]
-	r.want(t, "n_first", 11, 0)
-	r.want(t, "n_second", 12, 0)
-	r.want(t, "in_both", 1, 0)
+	r.want(t, "n_first", 23, 0)
+	r.want(t, "n_second", 25, 0)
+	r.want(t, "clusters", 24, 0)
 	r.want(t, "distance_change_mm", -2, 0.4)
 	r.want(t, "hotelling_p", 0, 0.01)
 }

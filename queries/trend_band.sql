@@ -5,10 +5,9 @@ WITH {{template "data" .}},
 {{template "fits" .}},
 {{template "grid" .}},
 curves AS MATERIALIZED (
-  SELECT draw, t, se3_translation_norm(geodesic_at(fit, t)) AS value FROM fits, grid
-)
-SELECT t AS {{.t_name}}, max(value) FILTER (WHERE draw IS NULL) AS distance{{.unit}},
-  {{template "intervals"}}
-FROM (SELECT *, value - first_value(value) OVER (PARTITION BY draw ORDER BY t) AS change FROM curves)
-GROUP BY t
+  SELECT 1 AS series, draw, units, t, se3_translation_norm(geodesic_at(fit, t)) AS value FROM fits, grid
+),
+{{template "bands"}}
+SELECT t AS {{.t_name}}, value AS distance{{.unit}}, low, high, change, change_low, change_high
+FROM bands
 ORDER BY t

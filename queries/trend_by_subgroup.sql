@@ -5,39 +5,35 @@ WITH data AS MATERIALIZED (
   {{template "usable" .}} AND {{.by}} <> ''
 ),
 subgroups AS MATERIALIZED (
-  SELECT subgroup, count(*) AS n, min(t) AS t0, max(t) AS t1,
+  SELECT subgroup, count(*) AS n, {{template "units" .}} AS units, min(t) AS t0, max(t) AS t1,
     biinv_geodesic_fit(pose, t) AS fit,
-    biinv_trend_test(pose, t{{template "cluster" .}}, '{}') AS test,
+    biinv_trend_test(pose, t{{template "cluster" .}}, {{template "resampling" .}}) AS test,
     {{template "bootstrap" .}} AS resamples
   FROM data GROUP BY subgroup
 ),
-fits AS (
-  SELECT subgroup, t0, t1, NULL AS draw, fit FROM subgroups
+fits AS MATERIALIZED (
+  SELECT subgroup, t0, t1, units, NULL AS draw, fit FROM subgroups
   UNION ALL
-  SELECT subgroup, t0, t1, key, value FROM subgroups, json_each(resamples)
+  SELECT subgroup, t0, t1, units, key, value FROM subgroups, json_each(resamples)
 ),
-slopes AS MATERIALIZED (
-  SELECT subgroup, draw,
-    (se3_translation_norm(geodesic_at(fit, t1)) - se3_translation_norm(geodesic_at(fit, t0))) / (t1 - t0) AS slope
+curves AS MATERIALIZED (
+  SELECT subgroup AS series, draw, units, t1 AS t,
+    (se3_translation_norm(geodesic_at(fit, t1)) - se3_translation_norm(geodesic_at(fit, t0))) / (t1 - t0) AS value
   FROM fits
 ),
+{{template "bands"}},
 -- A trend differs from the rest where membership and t interact.
 contrasts AS MATERIALIZED (
   SELECT own.subgroup, biinv_regress(pose, json_object(
     't', t - t0, 'member', data.subgroup = own.subgroup,
-    'interaction', (t - t0) * (data.subgroup = own.subgroup)){{template "cluster" .}}, '{}') AS model
+    'interaction', (t - t0) * (data.subgroup = own.subgroup)){{template "cluster" .}}, {{template "resampling" .}}) AS model
   FROM (SELECT subgroup, t0 FROM subgroups WHERE t0 < t1) AS own, data
   WHERE (SELECT count(DISTINCT t) FROM data AS rest WHERE rest.subgroup <> own.subgroup) > 1
   GROUP BY own.subgroup
 )
-SELECT subgroup, n, t0, t1, slope AS slope{{.unit}}, low, high, test ->> 'p' AS p,
+SELECT subgroup, n, t0, t1, value AS slope{{.unit}}, low, high, test ->> 'p' AS p,
   model ->> '$.effects.interaction.p' AS p_differs, test ->> 'warning' AS warning
 FROM subgroups
-JOIN (
-  SELECT subgroup, max(slope) FILTER (WHERE draw IS NULL) AS slope,
-    quantile_cont(slope, 0.025) FILTER (WHERE draw IS NOT NULL) AS low,
-    quantile_cont(slope, 0.975) FILTER (WHERE draw IS NOT NULL) AS high
-  FROM slopes GROUP BY subgroup
-) USING (subgroup)
+JOIN bands ON series = subgroup
 LEFT JOIN contrasts USING (subgroup)
 ORDER BY subgroup

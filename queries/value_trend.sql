@@ -9,10 +9,9 @@ WITH data AS MATERIALIZED (
 {{template "fits" .}},
 {{template "grid" .}},
 curves AS MATERIALIZED (
-  SELECT draw, t, rn_log(geodesic_at(fit, t)) ->> 0 AS value FROM fits, grid
-)
-SELECT t AS {{.t_name}}, max(value) FILTER (WHERE draw IS NULL) AS value,
-  {{template "intervals"}}
-FROM (SELECT *, value - first_value(value) OVER (PARTITION BY draw ORDER BY t) AS change FROM curves)
-GROUP BY t
+  SELECT 1 AS series, draw, units, t, rn_log(geodesic_at(fit, t)) ->> 0 AS value FROM fits, grid
+),
+{{template "bands"}}
+SELECT t AS {{.t_name}}, value, low, high, change, change_low, change_high
+FROM bands
 ORDER BY t
