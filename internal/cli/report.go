@@ -25,7 +25,7 @@ nothing to the database. An SQL expression in parentheses can stand for a COLUMN
 
   liesql report oai.db
   liesql report oai.db --out study.html --where 'age > 60' --by sex
-  liesql report robot.db --table camera --out camera.html`,
+  liesql report robot.db --table camera --units m --t-units s --out camera.html`,
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "out", Usage: "write a self-contained page to `FILE`.html, or the text to FILE.txt", TakesFile: true},
 			&cli.StringFlag{Name: "figures", Usage: "also save each plot in `DIR`, as SVG and PNG", TakesFile: true},
@@ -35,7 +35,9 @@ nothing to the database. An SQL expression in parentheses can stand for a COLUMN
 			&cli.StringFlag{Name: "pose", Usage: "the `COLUMN` of poses", DefaultText: "pose"},
 			&cli.StringFlag{Name: "t", Usage: "the `COLUMN` to regress on", DefaultText: "kl for knees, else t"},
 			&cli.StringFlag{Name: "cluster", Usage: "the `COLUMN` that marks dependent rows", DefaultText: "subject for knees, else none"},
-			&cli.IntFlag{Name: "draws", Usage: "resample `N` times for the intervals", DefaultText: "1000, fewer for large tables"},
+			&cli.StringFlag{Name: "units", Usage: "label the lengths of --table with this `UNIT`, such as m"},
+			&cli.StringFlag{Name: "t-units", Usage: "label --t with this `UNIT`, such as s or year"},
+			&cli.IntFlag{Name: "draws", Usage: "resample `N` times for the intervals and the tests", DefaultText: "1,000 and 10,000, fewer for a large table"},
 		},
 		Action: runReport,
 	}
@@ -58,6 +60,7 @@ func runReport(c *cli.Context) error {
 	study, err := report.Build(c.Context, db, report.Options{
 		Source: path, Table: c.String("table"), Pose: c.String("pose"), T: c.String("t"),
 		Cluster: c.String("cluster"), Where: strings.TrimSpace(c.String("where")), By: c.String("by"), Draws: c.Int("draws"),
+		Units: c.String("units"), TUnits: c.String("t-units"),
 	})
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)

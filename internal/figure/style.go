@@ -57,6 +57,7 @@ func New(title, xLabel, yLabel string) *plot.Plot {
 		axis.Tick.LineStyle, axis.Tick.Length = axis.LineStyle, 3
 		axis.Tick.Marker = Ticks{}
 	}
+	p.X.Tick.Label.YAlign = draw.YTop - 0.2 // or the labels touch their ticks
 	p.Add(&plotter.Grid{Horizontal: draw.LineStyle{Color: faint, Width: 0.6}})
 	return p
 }

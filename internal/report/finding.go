@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -14,7 +15,7 @@ func (s *study) title() string {
 	if s.knees {
 		return "Knee pose by " + s.covariate()
 	}
-	return "Poses of " + s.Table + " against " + s.T
+	return s.Table + ": " + s.Pose + " against " + s.T
 }
 
 func (s *study) syntheticNotice() string {
@@ -22,91 +23,82 @@ func (s *study) syntheticNotice() string {
 	case 0:
 		return ""
 	case s.n:
-		return "Synthetic data: these " + s.row() + "s were generated, not measured."
+		return "Synthetic data: these " + several(s.row()) + " were generated, not measured."
 	}
 	return fmt.Sprintf("Partly synthetic data: %s of %s were generated, not measured.", whole(s.synthetic), s.rows(s.n))
 }
 
 func (s *study) sample() string {
-	if s.Cluster == "" {
-		return "n = " + s.rows(s.n)
+	switch {
+	case s.stretches != "":
+		return fmt.Sprintf("n = %s in %s", s.rows(s.n), plural(s.clusters, s.unit()))
+	case s.Cluster != "":
+		return fmt.Sprintf("n = %s of %s", s.rows(s.n), plural(s.clusters, s.unit()))
 	}
-	return "n = " + s.rows(s.n) + " of " + plural(s.clusters, s.unit())
+	return "n = " + s.rows(s.n)
 }
 
-// dependent reports whether consecutive residuals are more alike than chance explains.
-func (s *study) dependent() bool {
-	return s.correlation > max(0.1, 2/math.Sqrt(float64(s.n)))
+// A lead is the one measure that the finding puts a number on.
+type lead struct {
+	name           string
+	change         Interval
+	decimals       int
+	unit, over     string
+	rises, shrinks string // verbs
 }
 
+func (s *study) lead() lead {
+	if s.knees {
+		slope := s.curves[kneeDistance.key].slope()
+		return lead{"distance between femur and tibia", slope, slope.millimeterDecimals(), "mm", s.perUnit(), "widens", "narrows"}
+	}
+	m := s.clearestComponent()
+	change := s.curves[m.key].change()
+	return lead{strings.ToLower(m.name), change, change.decimals(), m.unit, s.span(), "rises", "falls"}
+}
+
+func (l lead) amount(number string) string { return withUnit(number, l.unit) + " " + l.over }
+
+// worded gives the change with a verb of direction only where its interval has one sign.
+func (l lead) worded() (change, interval string) {
+	verb, size, format := "changes", l.change, signed
+	switch {
+	case l.change.Low > 0:
+		verb, format = l.rises, fixed
+	case l.change.High < 0:
+		verb, size, format = l.shrinks, size.times(-1), fixed
+	}
+	interval = "no interval"
+	if size.bounded() {
+		interval = "95% CI " + size.bounds(format, l.decimals)
+	}
+	return verb + " by " + l.amount(format(size.Value, l.decimals)), interval
+}
+
+// finding rests on two pieces of evidence: the p-value, for all six components at once,
+// and the interval of one measure. Where they differ, each stands beside its own claim.
 func (s *study) finding() string {
-	switch {
-	case !s.converged:
-		return fmt.Sprintf("No trend could be fitted against %s (%s).", s.covariate(), s.sample())
-	case s.knees:
-		return s.kneeFinding()
+	t, sample := s.covariate(), s.sample()
+	if !s.converged {
+		return fmt.Sprintf("No trend could be fitted against %s (%s).", t, sample)
 	}
-	return s.poseFinding()
-}
-
-// kneeFinding claims a change of distance only where its own interval excludes zero.
-// The p-value is for all six components at once, so it cannot support that claim.
-func (s *study) kneeFinding() string {
-	slope := s.slope(kneeDistance)
-	decimals := max(2, slope.decimals())
-	change := signed(slope.Value, decimals) + " mm " + s.perUnit()
+	l := s.lead()
 	if !known(s.p) {
-		return fmt.Sprintf("The data cannot show whether there is a trend with %s: the fitted distance between femur and tibia changes by %s, but no test can be made (%s).",
-			s.covariate(), change, s.sample())
+		return fmt.Sprintf("The fitted %s changes by %s, but no test can be made of whether that is a trend (%s).",
+			l.name, l.amount(signed(l.change.Value, l.decimals)), sample)
 	}
-	evidence := func(i Interval, format func(float64, int) string) string {
-		interval := "no interval"
-		if i.bounded() {
-			interval = "95% CI " + i.bounds(format, decimals)
-		}
-		return fmt.Sprintf("(%s; %s; %s for any change of pose)", interval, s.sample(), pEquals(s.p))
-	}
-	verb, size := "widens", slope
-	if slope.Value < 0 {
-		verb, size = "narrows", slope.times(-1)
-	}
-	amount := fmt.Sprintf("%s by %s mm %s", verb, fixed(size.Value, decimals), s.perUnit())
-
-	switch poseChanges := s.p < significance; {
-	case poseChanges && slope.excludesZero():
-		return fmt.Sprintf("As %s rises, the distance between femur and tibia %s %s.", s.covariate(), amount, evidence(size, fixed))
+	change, interval := l.worded()
+	test := pEquals(s.p) + "; " + sample
+	switch poseChanges, leadChanges := s.p < significance, l.change.excludesZero(); {
+	case poseChanges && leadChanges:
+		return fmt.Sprintf("The pose changes with %s (%s): the fitted %s %s (%s).", t, test, l.name, change, interval)
 	case poseChanges:
-		return fmt.Sprintf("The pose changes with %s, but the data do not show that the distance between femur and tibia does: %s %s.",
-			s.covariate(), change, evidence(slope, signed))
-	case slope.excludesZero():
-		return fmt.Sprintf("The evidence of a trend with %s is weak: the distance between femur and tibia %s, but the pose as a whole shows no trend %s.",
-			s.covariate(), amount, evidence(size, fixed))
+		return fmt.Sprintf("The pose changes with %s (%s), but the data do not show that the %s does: its fitted change is %s (%s).",
+			t, test, l.name, l.amount(signed(l.change.Value, l.decimals)), interval)
+	case leadChanges:
+		return fmt.Sprintf("The data show no clear trend in the pose with %s (%s), although the fitted %s, taken alone, %s (%s).", t, test, l.name, change, interval)
 	}
-	return fmt.Sprintf("The data show no trend with %s: the distance between femur and tibia changes by %s %s.",
-		s.covariate(), change, evidence(slope, signed))
-}
-
-func (s *study) poseFinding() string {
-	clearest := s.clearestComponent()
-	change := s.curves[clearest.key].change()
-	fitted := fmt.Sprintf("%s, the fitted %s changes by %s", s.span(), strings.ToLower(clearest.name),
-		withUnit(signed(change.Value, change.decimals()), clearest.unit))
-	evidence := s.sample()
-	if change.bounded() {
-		evidence = "95% CI " + change.bounds(signed, change.decimals()) + "; " + evidence
-	}
-	if !known(s.p) {
-		return fmt.Sprintf("The data cannot show whether there is a trend with %s: %s, but no test can be made (%s).", s.T, fitted, s.sample())
-	}
-	evidence += "; " + pEquals(s.p) + " for any change of pose"
-	switch {
-	case s.dependent():
-		return fmt.Sprintf("%s%s (%s), but the rows are not independent, so the interval and p overstate the evidence.",
-			strings.ToUpper(fitted[:1]), fitted[1:], evidence)
-	case s.p < significance:
-		return fmt.Sprintf("The pose changes with %s: %s (%s).", s.T, fitted, evidence)
-	}
-	return fmt.Sprintf("The data show no trend with %s: %s (%s).", s.T, fitted, evidence)
+	return fmt.Sprintf("The data show no trend in the pose with %s (%s): the fitted %s %s (%s).", t, test, l.name, change, interval)
 }
 
 // clearestComponent is the one whose change is largest against its own scatter about the trend.
@@ -130,36 +122,43 @@ func (s *study) clearestComponent() measure {
 }
 
 func (s *study) caveats() []string {
-	var caveats []string
-	add := func(format string, args ...any) { caveats = append(caveats, fmt.Sprintf(format, args...)) }
-	switch slope := s.slope(kneeDistance); {
-	case !s.converged:
-		add("The fit failed: %s.", cmp.Or(s.warning, "it did not converge"))
-		return caveats
-	case !known(s.p):
-		add("There is no p-value: %s. Take any interval below as rough.", cmp.Or(s.warning, "there are too few rows"))
-	case s.warning != "":
-		add("Note: %s.", s.warning)
-	case s.knees && slope.bounded() && !slope.excludesZero():
-		decimals := max(2, slope.decimals())
-		add("This does not show that the distance stays the same: the interval allows a narrowing of up to %s mm %s, or a widening of up to %s mm.",
-			fixed(-slope.Low, decimals), s.perUnit(), fixed(slope.High, decimals))
+	if !s.converged {
+		return []string{fmt.Sprintf("The fit failed: %s.", cmp.Or(s.warning, "it did not converge"))}
 	}
-	switch {
-	case s.dependent():
-		add("Consecutive residuals have a correlation of %s, as in a trajectory. Read the fit as a description of these rows. "+
-			"For inference, name independent runs with --cluster.", fixed(min(s.correlation, 1), 2))
-	case s.Cluster == "":
-		add("Intervals and the p-value take the rows as independent. Those of a trajectory are not; name independent runs with --cluster.")
+	all := []string{s.evidenceCaveat(), s.dependenceCaveat()}
+	if s.warning != "" && known(s.p) {
+		all = append(all, fmt.Sprintf("Note: %s.", s.warning))
 	}
-	if !s.knees {
-		add("The sentence above names the clearest of six components, and its interval does not allow for that choice.")
+	if s.draws == 0 && !s.describesOnly() {
+		all = append(all, fmt.Sprintf("With this many rows the intervals are left out, to save time; --draws %d asks for them.", FewestDraws))
 	}
-	if s.draws == 0 {
-		add("With this many rows the bands are left out, to save time; --draws %d asks for them.", FewestDraws)
-	}
-	return caveats
+	return slices.DeleteFunc(all, func(caveat string) bool { return caveat == "" })
 }
+
+// evidenceCaveat heads off the likeliest misreading of the finding.
+func (s *study) evidenceCaveat() string {
+	const scope = "The p-value is for a change in any of the pose’s six components. "
+	switch l := s.lead(); {
+	case s.describesOnly():
+		return ""
+	case !known(s.p):
+		return fmt.Sprintf("There is no p-value: %s.", cmp.Or(s.warning, "there are too few rows"))
+	case !l.change.bounded() && s.draws > 0:
+		return scope + "There are no intervals, because more than one resample in 20 had no fit, as when the trend rests on a few " + s.row() + "s."
+	case !s.knees:
+		return scope + "The sentence names the clearest of them, and its interval does not allow for that choice."
+	case !l.change.bounded():
+		return scope
+	case !l.change.excludesZero():
+		return scope + fmt.Sprintf("The data do not show that the distance stays the same: they allow a narrowing of up to %s, or a widening of up to %s mm.",
+			l.amount(fixed(-l.change.Low, visible(l.change.Low, l.decimals))), fixed(l.change.High, visible(l.change.High, l.decimals)))
+	case s.p >= significance:
+		return scope + "The interval is for the distance alone, so the two can differ. Unless the distance was the question from the start, take it as a lead to check in more knees."
+	}
+	return scope + "The interval is for the distance alone."
+}
+
+var testNames = map[text]string{"wilks_f": "F test of Wilks’ Λ", "wild_cluster_bootstrap": "Wild cluster bootstrap"}
 
 func (s *study) facts() []fact {
 	var facts []fact
@@ -188,14 +187,14 @@ func (s *study) facts() []fact {
 		add("R² of the pose", fixed(s.r2, 2)+" (adjusted "+fixed(s.adjustedR2, 2)+")")
 	}
 	if known(s.p) {
-		test := string(s.method)
+		test := cmp.Or(testNames[s.method], string(s.method))
 		if s.Cluster != "" {
-			test += ", clustered by " + s.Cluster
+			test += " by " + s.Cluster
 		}
 		add("Test", test)
 	}
-	if s.curves[s.distance().key].change().bounded() {
-		add("Intervals", fmt.Sprintf("%s resamples of %ss", whole(s.draws), s.unit()))
+	if s.banded() {
+		add("Intervals", whole(s.draws)+" resamples of "+several(s.unit()))
 	}
 	return facts
 }

@@ -117,7 +117,7 @@ func (s *study) plotLegend() string {
 	switch {
 	case !s.converged:
 		return legend + "."
-	case s.curves[s.distance().key].change().bounded():
+	case s.banded():
 		return legend + ". The line is the fit. The band is its 95% confidence interval at each point, not the range of single " + s.row() + "s."
 	}
 	return legend + ". The line is the fit."

@@ -22,7 +22,9 @@ type Options struct {
 	Cluster string // marks rows that depend on each other
 	Where   string // an SQL condition
 	By      string // its values are subgroups to compare
-	Draws   int    // bootstrap resamples; 0 chooses by the number of rows
+	Units   string // names the poses' unit of length outside the knees view
+	TUnits  string // names the unit of T
+	Draws   int    // resamples; 0 chooses by the number of rows
 }
 
 // A Report is a finished study. Its fields are exported for the page's template.
@@ -47,6 +49,7 @@ type section struct {
 	Scene     *scene
 	Legend    []string // how to read the plots; on the page only
 	Tables    []table
+	Inset     bool // the tables stand beside the first plot, and not below all
 	SQL       []string
 }
 
@@ -111,6 +114,6 @@ func Build(ctx context.Context, db *sql.DB, options Options) (*Report, error) {
 // Narrowing returns the change of the distance per unit of t, which is negative
 // where a joint narrows, and whether it has an interval.
 func (r *Report) Narrowing() (Interval, bool) {
-	slope := r.study.slope(r.study.distance())
+	slope := r.study.curves[r.study.distance().key].slope()
 	return slope, known(slope.Value) && slope.bounded()
 }

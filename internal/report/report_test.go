@@ -64,7 +64,7 @@ func TestReportFindsTheNarrowingAndChangesNothing(t *testing.T) {
 		t.Errorf("narrowing %v, %v; want about -0.5", slope, ok)
 	}
 	text, page := written(t, r)
-	wantIn(t, text, "narrows by 0.", "n = 80 knees of 40 subjects", "clustered by subject", "1 with no pose",
+	wantIn(t, text, "narrows by 0.", "n = 80 knees of 40 subjects", "Wild cluster bootstrap by subject", "1 with no pose",
 		"lost, left, 0 2 none the bones are apart", "Subgroups by sex", "F 40 -0.", "M 40 -0.")
 	if strings.Contains(strings.ToLower(text), "synthetic") {
 		t.Error("rows that are not marked are called synthetic")
@@ -79,33 +79,6 @@ func TestReportFindsTheNarrowingAndChangesNothing(t *testing.T) {
 	}
 	if after, _ := os.ReadFile(path); !bytes.Equal(before, after) {
 		t.Error("the database has changed")
-	}
-}
-
-func TestAChangeOfAngleIsNotCalledNarrowing(t *testing.T) {
-	db, _ := testcohort.Cohort{Subjects: 60, Flexion: 2, Noise: 0.3}.Create(t)
-	wantIn(t, build(t, db, Options{}).Finding, "The pose changes with KL grade, but the data do not show that the distance")
-}
-
-func TestFindingSaysNoMoreThanItsEvidence(t *testing.T) {
-	for _, c := range []struct {
-		change Interval // over four grades
-		p      float64
-		want   string
-	}{
-		{Interval{-2, -2.8, -1.2}, 1e-5, "As KL grade rises, the distance between femur and tibia narrows by 0.50 mm per grade (95% CI 0.30 to 0.70; n = 50 knees of 30 subjects; p < 0.001 for"},
-		{Interval{2, 1.2, 2.8}, 0.02, "widens by 0.50 mm per grade (95% CI 0.30 to 0.70;"},
-		{Interval{-2, -4.4, 0.4}, 0.001, "do not show that the distance between femur and tibia does: −0.50 mm per grade (95% CI −1.10 to +0.10;"},
-		{Interval{-2, -2.8, -1.2}, 0.3, "The evidence of a trend with KL grade is weak"},
-		{Interval{-2, -4.4, 0.4}, 0.3, "The data show no trend with KL grade"},
-		{Interval{-2, -2.8, -1.2}, math.NaN(), "The data cannot show whether there is a trend"},
-		{Interval{-2, math.NaN(), math.NaN()}, 0.01, "do not show that the distance"},
-	} {
-		s := study{
-			source: source{Options: Options{Cluster: "subject"}, knees: true, graded: true}, counts: counts{n: 50, clusters: 30, t1: 4},
-			converged: true, p: c.p, curves: map[string]curve{kneeDistance.key: {{change: c.change}}},
-		}
-		wantIn(t, s.finding(), c.want)
 	}
 }
 
@@ -126,6 +99,7 @@ func TestWhatIsMissingIsSaid(t *testing.T) {
 		{"", Options{By: "sexx"}, "did you mean sex?"},
 		{"", Options{By: "subject"}, "--by subject has 10 values, and a report compares at most 8"},
 		{"", Options{By: "warning"}, "--by warning is empty in every row"},
+		{"", Options{Units: "m"}, "knees are always in mm"},
 		{"", Options{T: "sex"}, "--t sex holds 'F', which is not a number"},
 		{"", Options{Pose: "size"}, "--pose size does not hold poses"},
 		{"", Options{Pose: "(se3_rotation(pose))"}, "holds elements of so3"},
@@ -141,14 +115,14 @@ func TestWhatIsMissingIsSaid(t *testing.T) {
 func TestThreeKneesGetAFitButNoTest(t *testing.T) {
 	db, _ := testcohort.Cohort{Subjects: 3, Narrowing: 0.5, Noise: 0.1}.Create(t)
 	text, _ := written(t, build(t, db, Options{By: "sex"}))
-	wantIn(t, text, "no test can be made (n = 3 knees of 3 subjects)", "There is no p-value: ", "too few knees")
+	wantIn(t, text, "no test can be made of whether that is a trend (n = 3 knees of 3 subjects)", "There is no p-value: ", "too few knees")
 }
 
 func TestTrajectoryHasNoWordOfKnees(t *testing.T) {
 	db, _ := testcohort.Cohort{}.Create(t)
 	testcohort.AddTrajectory(t, db)
 	text, page := written(t, build(t, db, Options{Table: "poses"}))
-	wantIn(t, text, "the rows are not independent", "Position in x (table's units)", "t since the first row", "t = 1403715524907143168")
+	wantIn(t, text, "n = 200 rows in 20 stretches", "Position in x (table's units)", "t since the first row", "t = 1403715524907143168")
 	if word := regexp.MustCompile(`(?i)knee|femur|tibia|\bKL\b|grade|[0-9(] ?mm\b[^;]|_mm|flexion|subject`).FindString(text + withoutImages(strings.SplitN(page, "</style>", 2)[1])); word != "" {
 		t.Errorf("a report on a trajectory says %q", word)
 	}
@@ -186,8 +160,9 @@ func awkwardCohort(t *testing.T) *sql.DB {
 
 func TestUsersTextStaysText(t *testing.T) {
 	db := awkwardCohort(t)
-	for _, name := range awkward {
-		r := build(t, db, Options{Source: name, T: name, By: "sex", Where: "subject <> '</pre><script>'"})
+	for i, name := range awkward {
+		by := []string{"sex", "", ""}[i] // its subgroups have all three names
+		r := build(t, db, Options{Source: name, T: name, By: by, Where: "subject <> '</pre><script>'"})
 		text, page := written(t, r)
 		wantIn(t, text, "Knee pose by "+name, name+", right, 0", name+`\x1b`)
 		wantIn(t, page, ">"+html.EscapeString(name)+"</text>")

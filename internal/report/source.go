@@ -45,6 +45,9 @@ func resolve(ctx context.Context, tx *sql.Tx, options Options) (source, error) {
 	if s.inKneesView() {
 		s.T, s.Cluster = cmp.Or(s.T, "kl"), cmp.Or(s.Cluster, "subject")
 	}
+	if s.inKneesView() && cmp.Or(s.Units, "mm") != "mm" {
+		return s, fmt.Errorf("--units %s: knees are always in mm; the flag labels the lengths of another --table", s.Units)
+	}
 	s.T = cmp.Or(s.T, "t")
 	for _, flag := range []struct {
 		name   string

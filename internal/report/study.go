@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/liesql/liesql/internal/sqltext"
@@ -15,9 +16,10 @@ const FewestDraws = 200
 
 const (
 	usualDraws = 1000
-	drawBudget = 20_000_000 // draws times rows, when the user sets no draws
-	mostPoints = 20_000     // in a plot
-	mostListed = 50         // rows in a list of warnings or of unusual rows
+	drawBudget = 5_000_000 // draws times rows, when the user sets no draws
+	mostBanded = 100_000   // rows, likewise
+	mostPoints = 20_000    // in a plot
+	mostListed = 50        // rows in a list of warnings or of unusual rows
 )
 
 // A study holds what the queries returned. A number that they left NULL is NaN.
@@ -26,7 +28,8 @@ type study struct {
 	sql map[string][]string // what was run, by section
 
 	counts
-	synthetic int // rows that are marked so
+	synthetic int  // rows that are marked so
+	revisited bool // some knee has several rows
 	draws     int
 	every     int // plots show one row in this many
 
@@ -35,7 +38,9 @@ type study struct {
 	p              float64
 	method         text
 	warning        text
-	correlation    float64 // between the residuals of consecutive rows
+
+	correlation float64 // between the residuals of consecutive rows
+	stretches   string  // SQL that cuts a trajectory into clusters
 
 	curves       map[string]curve // by measure
 	means        map[float64]gradeMean
@@ -66,6 +71,14 @@ func (c curve) change() Interval {
 		return Interval{math.NaN(), math.NaN(), math.NaN()}
 	}
 	return c[len(c)-1].change
+}
+
+// slope is the change per unit of t.
+func (c curve) slope() Interval {
+	if len(c) == 0 {
+		return c.change()
+	}
+	return c.change().times(1 / (c[len(c)-1].t - c[0].t))
 }
 
 type gradeMean struct {
@@ -103,17 +116,24 @@ func (s *study) load(ctx context.Context, tx *sql.Tx) error {
 	}
 	s.draws = chooseDraws(s.Draws, s.n)
 	s.every = (s.n + mostPoints - 1) / mostPoints
+	if s.inKneesView() {
+		s.revisited = r.count("", params{"cluster": "(json_array(subject, side))"}).clusters < s.n
+	}
+	if s.Cluster == "" {
+		r.readDependence()
+	}
 	if s.By != "" {
 		r.readSubgroups()
 	}
 
 	var converged sql.NullBool
 	r.read("summary", "trend_test", nil,
-		[]any{unused(), unused(), &converged, &s.r2, &s.adjustedR2, &s.p, &s.method, &s.warning}, nil)
+		[]any{unused(), &s.clusters, &converged, &s.r2, &s.adjustedR2, &s.p, &s.method, &s.warning}, nil)
+	s.p = s.trusted(s.p)
 	s.converged = converged.Bool
 	if s.converged {
 		s.curves = r.components("components", nil)
-		r.readResiduals()
+		r.readUnusual()
 	}
 	s.observations = r.observations("residuals", s.Where)
 	if s.knees {
@@ -122,15 +142,25 @@ func (s *study) load(ctx context.Context, tx *sql.Tx) error {
 	return r.err
 }
 
+func (s *study) banded() bool { return s.curves[s.distance().key].change().bounded() }
+
 // chooseDraws keeps a large table's report to seconds. It returns 0 where that allows no band.
 func chooseDraws(asked, rows int) int {
-	if asked > 0 {
+	switch {
+	case asked > 0:
 		return asked
+	case rows > mostBanded:
+		return 0
 	}
-	if draws := min(usualDraws, drawBudget/rows); draws >= FewestDraws {
-		return draws
+	return max(FewestDraws, min(usualDraws, drawBudget/rows))
+}
+
+// drawsParam leaves the usual number unsaid, so that a test takes its own, which is larger.
+func (s *study) drawsParam() string {
+	if s.Draws == 0 && s.draws == usualDraws {
+		return ""
 	}
-	return 0
+	return strconv.Itoa(s.draws)
 }
 
 // steps is the number of segments in a curve. Twelve land on every grade, whichever grades there are.
@@ -206,16 +236,11 @@ func (r *reader) observations(section, where string) (all []observation) {
 	return all
 }
 
-func (r *reader) readResiduals() {
+func (r *reader) readUnusual() {
 	s := r.study
 	var row unusualRow
 	r.read("residuals", "unusual", params{"limit": strconv.Itoa(mostListed + 1)},
 		[]any{&row.label, &row.t, &row.mahalanobis, &row.angle, &row.shift}, func() { s.unusual = append(s.unusual, row) })
-	if s.Cluster == "" {
-		var rotation, translation sql.NullFloat64
-		r.read("residuals", "serial_correlation", nil, []any{&rotation, &translation}, nil)
-		s.correlation = max(rotation.Float64, translation.Float64)
-	}
 }
 
 func (r *reader) readKnees() {
@@ -227,7 +252,7 @@ func (r *reader) readKnees() {
 	if !s.converged {
 		return
 	}
-	s.sql["distance"] = append(s.sql["distance"], s.sql["components"]...)
+	s.sql["distance"] = slices.Clone(s.sql["components"])
 	s.curves[gap.key] = r.band("value_trend", params{"value": "gap_mm"})
 	s.curves[paperDistance.key] = r.band("trend_band", params{"pose": "paper_pose"})
 	if s.graded {

@@ -62,9 +62,9 @@ func (s *study) subgroupsSection() *section {
 	built := &section{
 		ID: "subgroups", Title: "Subgroups by " + s.By,
 		Text: []string{"Each subgroup has a fit of its own. A trend in one and none in another does not show that they differ: " +
-			"for that, read the last column, which tests each subgroup’s trend against that of all the others, over all six components."},
+			"for that, read the table’s last column, which tests each subgroup’s trend against that of all the others, over all six components."},
 		Legend: []string{"Lines are each subgroup’s fit, with its 95% band."},
-		Tables: []table{s.subgroupsTable()},
+		Tables: []table{s.subgroupsTable()}, Inset: s.knees,
 	}
 	var key []string
 	var full, curvesOnly []series
@@ -97,10 +97,10 @@ func (s *study) subgroupsTable() table {
 	for _, group := range s.subgroups {
 		row := []string{string(group.name), whole(group.n)}
 		if s.knees {
-			decimals := max(2, group.slope.decimals())
+			decimals := group.slope.millimeterDecimals()
 			row = append(row, signed(group.slope.Value, decimals), group.slope.bounds(signed, decimals))
 		}
-		t.Rows = append(t.Rows, append(row, pValue(group.p), pValue(group.pDiffers)))
+		t.Rows = append(t.Rows, append(row, pValue(s.trusted(group.p)), pValue(s.trusted(group.pDiffers))))
 		if group.warning != "" {
 			t.Note += fmt.Sprintf("%s: %s. ", group.name, group.warning)
 		}

@@ -16,14 +16,17 @@ func (s *study) distanceSection() *section {
 			"The gap is measured between the two surfaces where they are closest, so it checks the trend without using the pose."},
 		Legend: []string{s.plotLegend()},
 	}
+	if s.graded {
+		built.Legend[0] += " KL is the Kellgren–Lawrence grade of osteoarthritis, from 0 (none) to 4 (severe)."
+	}
 	changes := table{Title: "Change " + s.perUnit(), Columns: []column{{"Measure", false}, {"Change (mm)", true}, {"95% CI", true}}}
 	for _, m := range []measure{kneeDistance, gap, paperDistance} {
 		built.Plots = append(built.Plots, s.panel(m, s.everything()))
-		slope := s.slope(m)
-		decimals := max(2, slope.decimals())
+		slope := s.curves[m.key].slope()
+		decimals := slope.millimeterDecimals()
 		changes.Rows = append(changes.Rows, []string{m.name, signed(slope.Value, decimals), slope.bounds(signed, decimals)})
 	}
-	changes.Note = "The paper’s recipe takes each bone’s frame from its principal axes, which swing with the length of shaft in the scan. " +
+	changes.Note = "The recipe in the paper by Schade, von Tycowicz and Hanik takes each bone’s frame from its principal axes, which swing with the length of shaft in the scan. " +
 		"It also gives the motion in the scanner’s coordinates, so its translation depends on where the knee lay and is not the distance between the bones."
 	if !s.converged {
 		return built
@@ -39,7 +42,7 @@ func (s *study) distanceSection() *section {
 func (s *study) fittedTable() table {
 	t := table{Title: "By " + s.covariate(), Columns: []column{{s.axisLabel(), true}}}
 	if s.graded {
-		t.Columns = append(t.Columns, column{"Knees", true}, column{"Distance of the mean pose (mm)", true})
+		t.Columns = append(t.Columns, column{"n", true}, column{"Distance of the mean pose (mm)", true})
 	}
 	t.Columns = append(t.Columns, column{"Fitted distance (mm)", true}, column{"95% CI", true})
 	for i, point := range s.curves[kneeDistance.key] {
@@ -65,13 +68,15 @@ func (s *study) componentsSection() *section {
 		built.Text = []string{"Angles follow Grood and Suntay’s joint coordinate system, and shifts place the femur in the tibia’s axes. Left knees are mirrored. " +
 			"An angle of zero is the template knee as it was scanned, not a clinical neutral, so read the changes and not the levels."}
 	} else {
-		built.Text = []string{"The fit is one screw motion at a constant rate. Positions are in the table’s own axes and units. " +
+		built.Text = []string{"The fit is one screw motion at a constant rate. Positions are in the table’s own axes. " +
 			"Rotations are the rotation vector from the middle of the fit, about that pose’s own axes."}
 	}
 	changes := table{
 		Title:   "Change " + s.span(),
 		Columns: []column{{"Component", false}, {"At the start", true}, {"Change", true}, {"95% CI", true}},
-		Note:    "Each interval stands alone: none is widened for looking at six.",
+	}
+	if s.banded() {
+		changes.Note = "The intervals are not adjusted for looking at six, so one may exclude 0 by chance."
 	}
 	for _, m := range s.components() {
 		built.Plots = append(built.Plots, s.panel(m, s.everything()))

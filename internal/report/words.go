@@ -1,18 +1,17 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
 
 	"github.com/mattn/go-runewidth"
-	"golang.org/x/text/language"
-	"golang.org/x/text/message"
 )
 
 const (
-	missing = "n/a"
-	degrees = "°"
+	degrees      = "°"
+	unnamedUnits = "table’s units"
 )
 
 // A measure is one number taken from a pose. Its key is the name that the queries give it.
@@ -21,7 +20,7 @@ type measure struct{ key, name, unit string }
 var (
 	kneeDistance  = measure{"distance_mm", "Distance between the bones", "mm"}
 	gap           = measure{"gap_mm", "Gap between the surfaces", "mm"}
-	paperDistance = measure{"paper_distance_mm", "The paper’s recipe", "mm"}
+	paperDistance = measure{"paper_distance_mm", "Distance by the paper’s recipe", "mm"}
 
 	kneeComponents = []measure{
 		{"flexion_deg", "Flexion", degrees},
@@ -33,12 +32,12 @@ var (
 	}
 )
 
-// length is a measure in millimeters in the knees view, and in unknown units elsewhere.
+// length is a measure in millimeters in the knees view, and in the table's own units elsewhere.
 func (s *study) length(key, name string) measure {
 	if s.inKneesView() {
 		return measure{key + "_mm", name, "mm"}
 	}
-	return measure{key, name, "table’s units"}
+	return measure{key, name, cmp.Or(s.Units, unnamedUnits)}
 }
 
 func (s *study) distance() measure {
@@ -60,11 +59,6 @@ func (s *study) components() []measure {
 	}
 }
 
-// slope is a measure's change per unit of t.
-func (s *study) slope(m measure) Interval {
-	return s.curves[m.key].change().times(1 / (s.t1 - s.t0))
-}
-
 func (s *study) covariate() string {
 	if s.graded {
 		return "KL grade"
@@ -76,7 +70,7 @@ func (s *study) perUnit() string {
 	if s.graded {
 		return "per grade"
 	}
-	return "per unit of " + s.T
+	return "per " + cmp.Or(s.TUnits, "unit") + " of " + s.T
 }
 
 // origin is subtracted from t wherever it is shown, so that timestamps stay readable.
@@ -88,10 +82,14 @@ func (s *study) origin() float64 {
 }
 
 func (s *study) axisLabel() string {
+	label := shorten(s.covariate(), 30)
 	if s.origin() != 0 {
-		return shorten(s.T, 22) + " since the first row"
+		label = shorten(s.T, 16) + " since the first row"
 	}
-	return shorten(s.covariate(), 36)
+	if s.TUnits != "" {
+		label += " (" + shorten(s.TUnits, 10) + ")"
+	}
+	return label
 }
 
 // shown is t as the axis has it, to a ten-thousandth of the range.
@@ -122,102 +120,42 @@ func (s *study) span() string {
 }
 
 func (s *study) row() string {
-	if s.knees {
-		return "knee"
+	switch {
+	case !s.knees:
+		return "row"
+	case s.revisited:
+		return "scan"
 	}
-	return "row"
+	return "knee"
 }
 
 func (s *study) rows(n int) string { return plural(n, s.row()) }
 
 // unit is what counts as independent, and so what is resampled.
 func (s *study) unit() string {
-	switch s.Cluster {
-	case "":
+	switch {
+	case s.stretches != "":
+		return "stretch"
+	case s.Cluster == "":
 		return "row"
-	case "subject":
+	case s.Cluster == "subject":
 		return "subject"
 	}
 	return "cluster"
+}
+
+func several(noun string) string {
+	if strings.HasSuffix(noun, "ch") {
+		return noun + "es"
+	}
+	return noun + "s"
 }
 
 func plural(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun
 	}
-	return whole(n) + " " + noun + "s"
+	return whole(n) + " " + several(noun)
 }
-
-func whole(n int) string { return message.NewPrinter(language.English).Sprint(n) }
 
 func shorten(s string, width int) string { return runewidth.Truncate(s, width, "…") }
-
-// decimalsFor gives two significant digits of a quantity, and stops where rounding noise begins.
-func decimalsFor(scale float64) int {
-	if scale = math.Abs(scale); !(scale > 1e-9) {
-		return 2
-	}
-	return max(0, 1-int(math.Floor(math.Log10(scale))))
-}
-
-func fixed(x float64, decimals int) string {
-	if !known(x) {
-		return missing
-	}
-	digits := strconv.FormatFloat(math.Abs(x), 'f', decimals, 64)
-	if x < 0 && strings.Trim(digits, "0.") != "" {
-		return "−" + digits
-	}
-	return digits
-}
-
-func signed(x float64, decimals int) string {
-	if number := fixed(x, decimals); x > 0 && strings.Trim(number, "0.") != "" {
-		return "+" + number
-	}
-	return fixed(x, decimals)
-}
-
-// decimals shows an estimate as finely as its interval warrants.
-func (i Interval) decimals() int {
-	if i.bounded() && i.High-i.Low > 1e-6*math.Abs(i.Value) {
-		return decimalsFor((i.High - i.Low) / 2)
-	}
-	return decimalsFor(i.Value)
-}
-
-func (i Interval) bounds(format func(float64, int) string, decimals int) string {
-	if !i.bounded() {
-		return missing
-	}
-	return format(i.Low, decimals) + " to " + format(i.High, decimals)
-}
-
-func withUnit(number, unit string) string {
-	switch {
-	case number == missing:
-		return number
-	case unit == degrees:
-		return number + unit
-	case unit == "mm":
-		return number + " mm"
-	}
-	return number + " in the " + unit
-}
-
-func pValue(p float64) string {
-	switch {
-	case p < 0.001:
-		return "< 0.001"
-	case p < 0.1:
-		return fixed(p, 3)
-	}
-	return fixed(p, 2)
-}
-
-func pEquals(p float64) string {
-	if p < 0.001 {
-		return "p " + pValue(p)
-	}
-	return "p = " + pValue(p)
-}

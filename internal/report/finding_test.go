@@ -1,0 +1,73 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/liesql/liesql/internal/testcohort"
+)
+
+func TestFindingSaysNoMoreThanItsEvidence(t *testing.T) {
+	nan := math.NaN()
+	for _, c := range []struct {
+		change Interval // over four grades
+		p      float64
+		want   []string
+	}{
+		{Interval{-2, -2.8, -1.2}, 1e-5, []string{"The pose changes with KL grade (p < 0.001; n = 50 knees of 30 subjects): " +
+			"the fitted distance between femur and tibia narrows by 0.50 mm per grade (95% CI 0.30 to 0.70)."}},
+		{Interval{2, 1.2, 2.8}, 0.0499, []string{"The pose changes", "p = 0.049;", "widens by 0.50 mm per grade (95% CI 0.30 to 0.70)"}},
+		{Interval{-2, -4.4, 0.4}, 0.001, []string{"but the data do not show that the distance", "−0.50 mm per grade (95% CI −1.10 to +0.10)"}},
+		{Interval{-2, -4, -0.008}, 0.05, []string{"no clear trend", "p = 0.050;", "taken alone, narrows by 0.50 mm per grade (95% CI 0.002 to 1.00)", "the two can differ"}},
+		{Interval{-2, -4.4, 0.008}, 0.3, []string{"The data show no trend", "changes by −0.50 mm per grade (95% CI −1.10 to +0.002)",
+			"a narrowing of up to 1.10 mm per grade, or a widening of up to 0.002 mm"}},
+		{Interval{-2, -2.8, -1.2}, nan, []string{"changes by −0.50 mm per grade, but no test can be made", "There is no p-value"}},
+		{Interval{-2, nan, nan}, 0.01, []string{"do not show that the distance", "(no interval)", "There are no intervals"}},
+	} {
+		s := study{
+			source: source{Options: Options{Cluster: "subject"}, knees: true, graded: true}, counts: counts{n: 50, clusters: 30, t1: 4},
+			converged: true, p: c.p, draws: usualDraws, curves: map[string]curve{kneeDistance.key: {{}, {t: 4, change: c.change}}},
+		}
+		wantIn(t, s.finding()+strings.Join(s.caveats(), " "), c.want...)
+	}
+}
+
+func TestAChangeOfAngleIsNotCalledNarrowing(t *testing.T) {
+	db, _ := testcohort.Cohort{Subjects: 60, Flexion: 2, Noise: 0.3}.Create(t)
+	wantIn(t, build(t, db, Options{}).Finding, "The pose changes with KL grade", "but the data do not show that the distance")
+}
+
+func TestVisitsAreNotCountedAsKnees(t *testing.T) {
+	db, _ := testcohort.Cohort{Subjects: 20, Noise: 0.3}.Create(t)
+	testcohort.Exec(t, db, `INSERT INTO scans (subject, side, visit, kl, pose) SELECT subject, side, 12, kl, pose FROM scans`)
+	wantIn(t, build(t, db, Options{}).Finding, "The data show no trend", "n = 40 scans of 20 subjects")
+}
+
+func TestWanderingPoseIsNotCalledATrend(t *testing.T) {
+	db, _ := testcohort.Cohort{}.Create(t)
+	random := rand.New(rand.NewPCG(1, 1))
+	var rows []string
+	var state [6]float64
+	for i := range 600 {
+		for k := range state {
+			state[k] = 0.9*state[k] + 0.01*random.NormFloat64()
+		}
+		rows = append(rows, fmt.Sprintf("(%d, se3_from_rotvec(%v, %v, %v, %v, %v, %v))", i, state[0], state[1], state[2], state[3], state[4], state[5]))
+	}
+	testcohort.Exec(t, db, `CREATE TABLE drift (t, pose); INSERT INTO drift VALUES `+strings.Join(rows, ", "))
+	var naive float64
+	if err := db.QueryRow(`SELECT biinv_trend_test(pose, t) ->> 'p' FROM drift`).Scan(&naive); err != nil || naive > 0.001 {
+		t.Fatalf("taken as independent, the rows should look like a trend; got p = %v, %v", naive, err)
+	}
+	text, _ := written(t, build(t, db, Options{Table: "drift", Units: "m", TUnits: "s"}))
+	wantIn(t, text, "The data show no ", "n = 600 rows in 20 stretches", "Position in x (m)", "t (s)")
+
+	text, _ = written(t, build(t, db, Options{Table: "drift", Where: "t < 40", By: "(t < 20)"}))
+	wantIn(t, text, "no interval or p-value is given", "0 20 n/a n/a")
+	if strings.Contains(text, "p =") || strings.Contains(text, "p <") || strings.Contains(text, "resamples") {
+		t.Errorf("40 dependent rows get a p-value or an interval: %s", text)
+	}
+}
