@@ -28,17 +28,8 @@ func ExpSE3(twist Twist) SE3 { return se3Group{}.Exp(twist[:]) }
 func (g SE3) Log() Twist {
 	var twist Twist
 	g.r = g.r.canonical()
-	g.putLog(&twist)
+	_, _ = se3Group{}.Residuals(twist[:], []SE3{IdentitySE3()}, []uint16{0}, []SE3{g}) // It never fails.
 	return twist
-}
-
-// putLog writes the logarithm of a motion whose quaternion has w ≥ 0.
-func (g SE3) putLog(dst *Twist) {
-	scale, quadratic := logCoefficients(r3.Norm2(g.r.v), g.r.w)
-	w := r3.Scale(scale, g.r.v)
-	wx := r3.Cross(w, g.x)
-	putVec(dst[:3], w)
-	putVec(dst[3:], addScaled(addScaled(g.x, -0.5, wx), quadratic, r3.Cross(w, wx)))
 }
 
 // Compose returns g·h: first h, then g.

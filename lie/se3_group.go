@@ -59,16 +59,20 @@ func (se3Group) AddInverseJacobians(sum, x, s, weights, twists []float64) {
 	at := motorOf(x)
 	speed2 := r3.Norm2(at.w)
 	// The powers of ad are the same for every row, so they are applied last.
+	// Each sum has a loop of its own, in which it stays in registers.
 	var plain, linear, quadratic motor
 	var pitched r3.Vec
+	weights = weights[:len(s)]
 	for i, scale := range s {
-		scale2, weight := scale*scale, weights[i]
+		twist := (*Twist)(twists[6*i:])
+		plain = plain.addScaled(weights[i], motorOf(twist[:]))
+		linear = linear.addScaled(weights[i]*scale, motorOf(twist[:]))
+	}
+	for i, scale := range s {
+		scale2, twist := scale*scale, (*Twist)(twists[6*i:])
 		c, slope := inverseJacobianCoefficient(scale2 * speed2)
-		twist := motorOf(twists[6*i : 6*i+6])
-		plain = plain.addScaled(weight, twist)
-		linear = linear.addScaled(weight*scale, twist)
-		quadratic = quadratic.addScaled(weight*scale2*c, twist)
-		pitched = addScaled(pitched, weight*scale2*scale2*slope, twist.w)
+		quadratic = quadratic.addScaled(weights[i]*scale2*c, motorOf(twist[:]))
+		pitched = addScaled(pitched, weights[i]*scale2*scale2*slope, vec(twist[:]))
 	}
 	result := plain.addScaled(1, at.bracket(at.bracket(quadratic).addScaled(0.5, linear)))
 	result.v = addScaled(result.v, 2*r3.Dot(at.w, at.v), r3.Cross(at.w, r3.Cross(at.w, pitched)))
@@ -95,17 +99,32 @@ func (se3Group) Along(dst []SE3, start SE3, velocity, s []float64) {
 	}
 }
 
+// Residuals is where a fit spends most of its time. It spells out times and Apply, which are too long to be inlined.
 func (se3Group) Residuals(dst []float64, bases []SE3, index []uint16, points []SE3) (float64, error) {
 	var turn2 float64
+	index = index[:len(points)]
 	for i := range points {
 		base, point := &bases[index[i]], &points[i]
-		back := base.r.Inverse()
-		q := back.times(point.r)
+		b, p := &base.r, &point.r
+		scalar := b.w*p.w + r3.Dot(b.v, p.v)
+		v := r3.Add(combine(b.w, p.v, -p.w, b.v), r3.Cross(p.v, b.v))
+		scale, quadratic := logCoefficients(r3.Norm2(v), math.Abs(scalar))
+		if scalar < 0 {
+			scale = -scale
+		}
+		w := r3.Scale(scale, v)
 		twist := (*Twist)(dst[6*i:])
-		SE3{q.scaled(math.Copysign(1, q.w)), back.Apply(r3.Sub(point.x, base.x))}.putLog(twist)
-		if angle2 := r3.Norm2(vec(twist[:])); angle2 > turn2 {
+		putVec(twist[:3], w)
+		if angle2 := r3.Norm2(w); angle2 > turn2 {
 			turn2 = angle2
 		}
+
+		x := r3.Sub(point.x, base.x)
+		across := r3.Cross(x, b.v)
+		across = r3.Add(across, across)
+		x = r3.Add(addScaled(x, b.w, across), r3.Cross(across, b.v))
+		across = r3.Cross(w, x)
+		putVec(twist[3:], addScaled(addScaled(x, -0.5, across), quadratic, r3.Cross(w, across)))
 	}
 	return math.Sqrt(turn2), nil
 }

@@ -31,7 +31,7 @@ func (pull pullback) addEquations(sums, velocity, s, weights, twists, scratch []
 	for i := range s {
 		factors[i] = weights[i] * s[i]
 	}
-	pull(sums[dim:], velocity, s, factors, twists)
+	pull(sums[dim:2*dim], velocity, s, factors, twists)
 }
 
 // equationsAt returns the visitor that sums the equations of a curve, which it reads anew in each pass.

@@ -47,7 +47,7 @@ func biInvariantFit[G lie.Member[G]](sample *Sample[G], options FitOptions) (Fit
 	}
 	fit := f.fit(BiInvariant)
 	if fit.Converged && f.overall != nil {
-		fit.R2, fit.R2Adjusted = explained(spanAround(f.group, f.mean, f.overall), f.unexplained, f.n, 1)
+		fit.R2, fit.R2Adjusted = explained(f.overall.span, f.unexplained, f.n, 1)
 	}
 	return fit, f, nil
 }
@@ -115,7 +115,7 @@ func (f *solver[G]) solve() error {
 	default:
 		err = f.iterateRobustly()
 	}
-	if err == nil {
+	if err == nil && f.unexplained == nil {
 		f.unexplained, _, err = f.scatter(f.curve)
 	}
 	return err
@@ -125,19 +125,31 @@ var errNotConverged = fmt.Errorf("%w: the fit did not converge", ErrUndefined)
 
 // At returns the element at t, inside the range or beyond. It is ErrUndefined if the fit did not converge.
 func (f *Fit[G]) At(t float64) (G, error) {
-	var point [1]G
+	var point G
 	if !f.Converged {
-		return point[0], errNotConverged
+		return point, errNotConverged
 	}
-	if motion, ok := any(f).(*Fit[lie.SE3]); ok && f.Method == Riemannian {
-		point[0] = any(productGeodesicAt(motion, t)).(G)
+	if motions, ok := any(f).(*Fit[lie.SE3]); ok {
+		*any(&point).(*lie.SE3) = motionAt(motions, t)
 	} else {
-		f.Start.Group().Along(point[:], f.Start, f.Velocity, []float64{t - f.T0})
+		point = f.Start.Compose(f.Start.Group().Exp(scaled(t-f.T0, f.Velocity)))
 	}
-	if point[0].Validate() != nil {
-		return point[0], errTooFarOut
+	if point.Validate() != nil {
+		return point, errTooFarOut
 	}
-	return point[0], nil
+	return point, nil
+}
+
+// motionAt allocates nothing. A Riemannian geodesic turns at a steady rate while it moves along a straight line.
+func motionAt(f *Fit[lie.SE3], t float64) lie.SE3 {
+	way := lie.Twist(f.Velocity)
+	for k := range way {
+		way[k] *= t - f.T0
+	}
+	if f.Method == Riemannian {
+		return f.Start.Compose(lie.NewSE3(lie.ExpSO3(vectorOf(way[:3])), vectorOf(way[3:])))
+	}
+	return f.Start.Compose(lie.ExpSE3(way))
 }
 
 // Residual returns the twist that leads from the fit at t to g, along the method's own geodesics.

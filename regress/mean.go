@@ -14,11 +14,8 @@ var errNoMean = fmt.Errorf("%w: the elements are spread too widely to have one m
 
 // Mean returns the bi-invariant mean m, for which Σ w·log(m⁻¹g) = 0. It ignores t.
 func Mean[G lie.Member[G]](sample *Sample[G]) (G, error) {
-	if sample.Len() == 0 {
-		var none G
-		return none, errNoRows
-	}
-	return newRows(sample).mean()
+	moments, err := MomentsOf(sample)
+	return moments.Mean, err
 }
 
 func (r *rows[G]) centroid() (G, bool) {
@@ -29,34 +26,77 @@ func (r *rows[G]) centroid() (G, bool) {
 	return r.group.Centroid(points, weights)
 }
 
-func (r *rows[G]) mean() (G, error) {
+// A summary describes the logarithms d of the rows around their mean.
+type summary[G any] struct {
+	mean       G
+	covariance []float64
+	span       span
+	slope      []float64 // The weighted mean of lever × d.
+	turn       float64   // The greatest.
+}
+
+// summarize finds the mean. The rest comes from the last pass, which is within 100 times
+// the tolerance of it. levers, if not nil, writes a number for each row of a batch.
+func (r *rows[G]) summarize(tolerance float64, levers func(dst []float64, b *batch[G])) (*summary[G], error) {
 	mean, ok := r.centroid()
 	if !ok {
-		return mean, errNoMean
+		return nil, errNoMean
 	}
-	// The first pass also measures the spread, against which steps are judged.
-	sums := make([]float64, r.dim+r.dim*r.dim)
-	step := sums[:r.dim]
+	dim := r.dim
+	numbers := make([]float64, (5+dim)*dim)
+	sums, scratch := numbers[3*dim:], numbers[:3*dim]
+	step, found := sums[:dim], &summary[G]{slope: sums[dim : 2*dim : 2*dim], covariance: sums[2*dim:]}
 	visit := func(w *worker[G], b *batch[G], sums []float64) {
-		if addWeighted(sums[:r.dim], b.weights, w.residuals); len(sums) > r.dim {
-			addScatter(sums[r.dim:], b.weights, w.residuals, r.dim)
+		addWeighted(sums[:dim], b.weights, w.residuals)
+		addScatter(sums[2*dim:], b.weights, w.residuals, dim)
+		if levers != nil {
+			levers(w.scratch, b)
+			addWeighted(sums[dim:2*dim], w.scratch[:len(b.t)], w.residuals)
 		}
 	}
 	var watch progress
-	for iteration := range affordable[G](defaultIterations, r.n, r.dim) {
-		if _, err := r.sweep(curve[G]{anchor: mean}, sums, visit); err != nil {
-			return mean, fmt.Errorf("%w: %w", ErrUndefined, err)
+	spare := 40
+	for iteration := range affordable[G](defaultIterations, r.n, dim) {
+		var err error
+		if found.turn, err = r.sweep(curve[G]{anchor: mean}, sums, visit); err != nil {
+			return nil, fmt.Errorf("%w: %w", ErrUndefined, err)
 		}
 		if iteration == 0 {
-			watch, sums = newProgress(r.group, mean, deviations(sums[r.dim:], r.dim), defaultTolerance), step
+			watch = newProgress(r.group, mean, deviations(found.covariance, dim), tolerance)
+		}
+		if bend := r.bend(step, found.covariance, scratch); watch.size(bend, tolerance) < watch.size(step, tolerance)/2 {
+			floats.Sub(step, bend)
 		}
 		last := watch.isLast(step)
+		if last {
+			// Seen from just outside their subgroup, data seem to fill more dimensions than they do.
+			// Then the step is most of the spread in one of them, and more passes make it vanish.
+			found.span = spanAround(r.group, mean, found.covariance)
+			spare--
+			last = found.span.distance2(step) < 1e-10 || watch.size(step, 0) < 30 || spare == 0
+		}
 		floats.Scale(watch.damping, step)
 		if mean = mean.Compose(r.group.Exp(step)); last {
-			return mean, nil
+			found.mean = mean
+			return found, nil
 		}
 	}
-	return mean, errNoMean
+	return nil, errNoMean
+}
+
+// bend returns the mean of [d, [d, step]] / 12. Moving the mean by a step changes the logarithms d
+// by the step plus this, so taking it off saves a pass or two.
+func (r *rows[G]) bend(step, covariance, scratch []float64) []float64 {
+	sum, inner, outer := scratch[:r.dim], scratch[r.dim:2*r.dim], scratch[2*r.dim:]
+	clear(sum)
+	for k := range r.dim {
+		clear(outer)
+		outer[k] = 1.0 / 12
+		r.group.Bracket(inner, outer, step)
+		r.group.Bracket(outer, covariance[k*r.dim:][:r.dim], inner)
+		addTo(sum, outer...)
+	}
+	return sum
 }
 
 // Moments are the mean of a sample and the covariance around it.
@@ -73,16 +113,11 @@ func MomentsOf[G lie.Member[G]](sample *Sample[G]) (Moments[G], error) {
 	if sample.Len() == 0 {
 		return Moments[G]{}, errNoRows
 	}
-	r := newRows(sample)
-	mean, err := r.mean()
+	found, err := newRows(sample).summarize(defaultTolerance, nil)
 	if err != nil {
 		return Moments[G]{}, err
 	}
-	covariance, _, err := r.scatter(curve[G]{anchor: mean})
-	if err != nil {
-		return Moments[G]{}, fmt.Errorf("%w: %w", ErrUndefined, err)
-	}
-	return Moments[G]{N: r.n, Mean: mean, Covariance: covariance}, nil
+	return Moments[G]{N: sample.Len(), Mean: found.mean, Covariance: found.covariance}, nil
 }
 
 func (m Moments[G]) span() span { return spanAround(m.Mean.Group(), m.Mean, m.Covariance) }

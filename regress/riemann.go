@@ -57,9 +57,9 @@ func leastSquares[G lie.Member[G]](sample *Sample[G], options FitOptions, pull p
 		return fit, squares{math.NaN(), math.NaN()}, nil
 	}
 	var sums squares
-	if spanAround(f.group, f.mean, f.overall).rank() > 0 {
+	if f.overall.span.rank() > 0 {
 		for k := range f.dim {
-			sums.overall += f.overall[k*f.dim+k]
+			sums.overall += f.overall.covariance[k*f.dim+k]
 			sums.unexplained += f.unexplained[k*f.dim+k]
 		}
 	}
@@ -105,12 +105,6 @@ func project[G lie.Member[G]](sample *Sample[lie.SE3], part func(lie.SE3) G) *Sa
 		projected.blocks = append(projected.blocks, block[G]{points, b.t, b.weights})
 	}
 	return projected
-}
-
-// productGeodesicAt turns at a steady rate while it moves along a straight line.
-func productGeodesicAt(f *Fit[lie.SE3], t float64) lie.SE3 {
-	way := scaled(t-f.T0, f.Velocity)
-	return f.Start.Compose(lie.NewSE3(lie.ExpSO3(vectorOf(way)), vectorOf(way[3:])))
 }
 
 func vectorOf(x []float64) r3.Vec  { return r3.Vec{X: x[0], Y: x[1], Z: x[2]} }

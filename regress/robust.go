@@ -78,12 +78,7 @@ func (f *solver[G]) iterateRobustly() error {
 	if err != nil {
 		return err
 	}
-	// r2 describes the rows that the fit kept.
-	f.overall = nil
-	if f.mean, err = f.rows.mean(); err == nil {
-		_, _, err = f.straightLine(f.mean)
-		return err
-	}
+	_ = f.findOverall() // r2 describes the rows that the fit kept, and is NaN if they have no mean.
 	return nil
 }
 

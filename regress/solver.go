@@ -19,6 +19,8 @@ const (
 	usableShare = 350.0 / 360
 	// staleStep, as a share of the spread, is a step after which the derivative is taken anew.
 	staleStep = 0.05
+	// closeStep is one after which the next pass may be the last.
+	closeStep = 1e-5
 
 	fixedPointIterations = 10_000
 )
@@ -34,9 +36,8 @@ type solver[G lie.Member[G]] struct {
 	spread     []float64 // Of each coordinate of the data.
 	iterations int
 
-	// Of the finished fit. The total covariance is nil where the rows have no mean.
-	mean                 G
-	overall, unexplained []float64
+	overall     *summary[G] // Nil where the rows have no mean.
+	unexplained []float64   // The covariance of the residuals, if the last pass has measured it.
 }
 
 // reweigh must follow any change of weights. It moves the anchor to their middle.
@@ -78,8 +79,14 @@ func (f *solver[G]) iterate(adapt func() error) error {
 		limit = fixedPointIterations
 	}
 	limit = affordable[G](cmp.Or(f.options.MaxIterations, limit), f.n, f.dim)
-	equations, step := make([]float64, 2*f.dim), make([]float64, 2*f.dim)
-	visit := equationsAt(&f.curve, f.pull)
+	numbers := make([]float64, (4+f.dim)*f.dim)
+	step, sums := numbers[:2*f.dim], numbers[2*f.dim:]
+	equations, addEquations := sums[:2*f.dim], equationsAt(&f.curve, f.pull)
+	visit := func(w *worker[G], b *batch[G], sums []float64) {
+		if addEquations(w, b, sums); f.unexplained != nil {
+			addScatter(sums[2*f.dim:], b.weights, w.residuals, f.dim)
+		}
+	}
 	var derivative steering
 	var turn float64
 	for iteration, stale := 0, true; iteration < limit; iteration++ {
@@ -92,7 +99,7 @@ func (f *solver[G]) iterate(adapt func() error) error {
 			derivative, err = f.steer(watch.magnitudes)
 		}
 		if err == nil {
-			turn, err = f.sweep(f.curve, equations, visit)
+			turn, err = f.sweep(f.curve, sums, visit)
 		}
 		if err != nil {
 			return f.blameStep(iteration, err)
@@ -102,6 +109,9 @@ func (f *solver[G]) iterate(adapt func() error) error {
 		derivative.solve(step)
 		last := watch.isLast(step)
 		stale = watch.size(step, staleStep) > 1
+		if !last && watch.size(step, closeStep) < 1 {
+			f.unexplained = sums[2*f.dim:]
+		}
 		if f.options.Solver == FixedPoint {
 			f.fixedPointStep(step, equations)
 			f.move(1, step)

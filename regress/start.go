@@ -13,22 +13,19 @@ import (
 // binCounts are how many stretches of s are chained. No regular grid of t falls on their edges.
 var binCounts = [...]float64{10 * math.Pi, 2 * math.E, 2 * math.Sqrt2}
 
-// start sets the curve, the spread and the total covariance.
+// start sets the curve and the spread.
 func (f *solver[G]) start() error {
-	mean, err := f.rows.mean()
-	if errors.Is(err, errOverflow) {
+	if err := f.findOverall(); errors.Is(err, errOverflow) {
 		return errOverflow
 	}
 	var candidates []curve[G]
-	if err == nil {
-		line, turn, err := f.straightLine(mean)
-		if err == nil && turn < math.Pi/2 {
-			f.curve, f.spread = line, deviations(f.overall, f.dim)
+	if f.overall != nil {
+		line := curve[G]{f.overall.mean, f.center, f.overall.slope}
+		if f.overall.turn < math.Pi/2 {
+			f.curve, f.spread = line, deviations(f.overall.covariance, f.dim)
 			return nil
 		}
-		if err == nil {
-			candidates = append(candidates, line)
-		}
+		candidates = append(candidates, line)
 	}
 	// The trend may leave the half turn around the mean within which logarithms see it as straight.
 	chains, err := f.chains()
@@ -52,22 +49,17 @@ func (f *solver[G]) start() error {
 	return err
 }
 
-// straightLine regresses the logarithms around the mean on s, and keeps their covariance.
-func (f *solver[G]) straightLine(mean G) (line curve[G], turn float64, err error) {
-	sums := make([]float64, f.dim+f.dim*f.dim)
+// findOverall sets the summary around the mean, whose slope is that of a straight line through the logarithms.
+func (f *solver[G]) findOverall() (err error) {
+	// The determinant of the covariance changes with the mean only in third order.
+	const tolerance = 1e-9
 	middle, scale := f.center*f.length, 1/(f.length*f.when.sd*f.when.sd)
-	turn, err = f.sweep(curve[G]{anchor: mean}, sums, func(w *worker[G], b *batch[G], sums []float64) {
-		levers := w.scratch[:len(b.t)]
+	f.overall, err = f.summarize(tolerance, func(levers []float64, b *batch[G]) {
 		for i, t := range b.t {
 			levers[i] = b.weights[i] * (t - f.t0 - middle) * scale
 		}
-		addWeighted(sums[:f.dim], levers, w.residuals)
-		addScatter(sums[f.dim:], b.weights, w.residuals, f.dim)
 	})
-	if err == nil {
-		f.mean, f.overall = mean, sums[f.dim:]
-	}
-	return curve[G]{mean, f.center, sums[:f.dim:f.dim]}, turn, err
+	return err
 }
 
 // misfit is the mean turn of the residuals, in which an outlier counts as a right angle at most.

@@ -70,7 +70,7 @@ func (s *study[G]) inferTrend(trend *Trend, f *solver[G], seed int64) error {
 	if f.overall == nil {
 		return errors.New("the elements have no mean to test the trend against")
 	}
-	null, err := s.newNullModel(f.mean, d.basis[:1], d.duals[0], f.allResiduals(curve[G]{anchor: f.mean}))
+	null, err := s.newNullModel(f.overall.mean, d.basis[:1], d.duals[0], f.allResiduals(curve[G]{anchor: f.overall.mean}))
 	switch {
 	case err != nil:
 	case s.clustered:
