@@ -222,6 +222,14 @@ func TestAdjustmentRemovesAConfounder(t *testing.T) {
 	effects["(sex IN ('F', 'f'))"].want(t, "slope_mm", 0, 0.15)
 }
 
+func TestAdjustedSlopeFollowsTheUnitOfItsCovariate(t *testing.T) {
+	db, _ := testcohort.Cohort{Subjects: 30, Noise: 1}.Create(t)
+	perYear := run(t, db, "adjusted_trend", "covariates=age")[1]
+	perMillennium := run(t, db, "adjusted_trend", "covariates=(age / 1000.0)")[1]
+	perMillennium.want(t, "slope_mm", 1000*perYear.number("slope_mm"), 1e-6)
+	perMillennium.want(t, "turn_deg", 1000*perYear.number("turn_deg"), 1e-6)
+}
+
 func TestPlantedKneeIsTheMostUnusual(t *testing.T) {
 	db, _ := testcohort.Cohort{Subjects: 60, Narrowing: 3, Noise: 0.3}.Create(t)
 	// Ordinary at KL 4, so only the distance from the trend gives it away.

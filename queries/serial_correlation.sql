@@ -9,7 +9,7 @@ pairs AS MATERIALIZED (
 -- One minus half the Durbin-Watson ratio. Residuals that are only rounding give NULL.
 SELECT
   iif(max(se3_angle(residual)) > 1e-9,
-    1 - sum(pow(se3_angle(step), 2)) / sum(2 * pow(se3_angle(residual), 2))) AS rotation,
+    1 - sum(pow(se3_angle(step), 2)) / sum(2 * pow(se3_angle(residual), 2)), NULL) AS rotation,
   iif(max(se3_translation_norm(residual)) > 1e-9,
-    1 - sum(pow(se3_translation_norm(step), 2)) / sum(2 * pow(se3_translation_norm(residual), 2))) AS translation
+    1 - sum(pow(se3_translation_norm(step), 2)) / sum(2 * pow(se3_translation_norm(residual), 2)), NULL) AS translation
 FROM pairs
