@@ -40,7 +40,7 @@ func render(t *testing.T, format Format, result Result) string {
 	return text.String()
 }
 
-func blobOf(t *testing.T, text string) []byte {
+func blobOf(t testing.TB, text string) []byte {
 	t.Helper()
 	element, err := lie.ParseJSON(text)
 	if err != nil {

@@ -77,23 +77,44 @@ type member struct {
 	value json.RawMessage
 }
 
-// members takes apart a valid JSON object or array, in order.
+// members takes apart a valid JSON object or array, in order. It runs for every pose of a
+// table, where a json.Decoder took most of the time.
 func members(document json.RawMessage) []member {
-	decoder := json.NewDecoder(bytes.NewReader(document))
-	_, _ = decoder.Token()
-	var all []member
-	for decoder.More() {
-		var m member
-		if document[0] == '{' {
-			key, _ := decoder.Token()
-			m.key, _ = key.(string)
+	all := make([]member, 0, 8)
+	var key string
+	depth, start, quoted := 0, 1, false
+	for i := 1; depth >= 0; i++ {
+		c := document[i]
+		switch {
+		case quoted && c == '\\':
+			i++
+		case quoted || c == '"':
+			quoted = quoted != (c == '"')
+		case c == '{' || c == '[':
+			depth++
+		case c == '}' || c == ']':
+			depth--
 		}
-		if decoder.Decode(&m.value) != nil {
-			break
+		if depth > 0 || quoted || depth == 0 && c != ':' && c != ',' {
+			continue
 		}
-		all = append(all, m)
+		part := bytes.TrimSpace(document[start:i])
+		if start = i + 1; c == ':' {
+			key = unquoted(part)
+		} else if len(part) > 0 {
+			all = append(all, member{key, part})
+		}
 	}
 	return all
+}
+
+// unquoted returns the text of a valid JSON string.
+func unquoted(literal []byte) string {
+	text := string(literal[1 : len(literal)-1])
+	if strings.Contains(text, `\`) {
+		_ = json.Unmarshal(literal, &text)
+	}
+	return text
 }
 
 func isElement(document json.RawMessage) bool {
@@ -110,7 +131,7 @@ func roundedJSON(document json.RawMessage) string {
 	scale := 0.0
 	if document[0] == '[' || isElement(document) {
 		for _, m := range all {
-			if x, err := strconv.ParseFloat(string(m.value), 64); err == nil {
+			if x, ok := numberOf(m.value); ok {
 				scale = max(scale, math.Abs(x))
 			}
 		}
@@ -136,9 +157,17 @@ func roundedJSON(document json.RawMessage) string {
 	return "[" + text + "]"
 }
 
-func roundedScalar(value json.RawMessage, scale float64) string {
+func numberOf(value json.RawMessage) (float64, bool) {
+	if value[0] != '-' && (value[0] < '0' || value[0] > '9') {
+		return 0, false
+	}
 	x, err := strconv.ParseFloat(string(value), 64)
-	if err != nil || !bytes.ContainsAny(value, ".eE") {
+	return x, err == nil
+}
+
+func roundedScalar(value json.RawMessage, scale float64) string {
+	x, ok := numberOf(value)
+	if !ok || !bytes.ContainsAny(value, ".eE") {
 		return Safe(string(value))
 	}
 	if scale > 0 {
@@ -164,8 +193,8 @@ func flatten(prefix string, object json.RawMessage) (labels []string, cells []ce
 			innerLabels, innerCells := flatten(path+".", m.value)
 			labels, cells = append(labels, innerLabels...), append(cells, innerCells...)
 			continue
-		case m.value[0] == '"' && json.Unmarshal(m.value, &text) == nil:
-			text = Safe(text)
+		case m.value[0] == '"':
+			text = Safe(unquoted(m.value))
 		default:
 			text = roundedJSON(m.value)
 		}
