@@ -19,6 +19,7 @@ import urllib.parse
 import urllib.request
 from contextlib import chdir
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
@@ -35,31 +36,31 @@ CREATE TABLE poses AS SELECT rowid AS t, pose FROM knees;
 """
 
 
-def snippets(heading):
+def snippets(heading: str) -> list[str]:
     section = re.split(r"(?m)^#+ ", re.split(rf"(?m)^#+ {heading}$", PAGE)[1])[0]
     return re.findall(r"(?ms)^```\w+\n(.*?)^```", section)
 
 
-def run(*command):
+def run(*command: str) -> str:
     return subprocess.check_output(command, text=True, timeout=300)
 
 
-def bash(script):
+def bash(script: str) -> str:
     return run("bash", "-euo", "pipefail", "-c", script)
 
 
-def query(sql, database=DEMO):
+def query(sql: str, database: str = DEMO) -> Any:
     return json.loads(run("liesql", "query", database, sql, "--format", "json"))
 
 
-def setUpModule():
+def setUpModule() -> None:
     unittest.enterModuleContext(chdir(unittest.enterModuleContext(tempfile.TemporaryDirectory())))
     shutil.copy(os.environ["LIESQL_EXTENSION"], "liesql.so")
     run("liesql", "demo")
 
 
 class Case(unittest.TestCase):
-    def assert_close(self, got, want):
+    def assert_close(self, got: Any, want: Any) -> None:
         """SQLite's own sums and printed reals differ between its versions in the last digits."""
         if isinstance(want, dict):
             self.assertEqual(list(got), list(want))
@@ -75,11 +76,11 @@ class Case(unittest.TestCase):
 
 
 class Extension(Case):
-    def test_the_sqlite3_shell(self):
+    def test_the_sqlite3_shell(self) -> None:
         (script,) = snippets("The sqlite3 shell")
         self.assert_close(list(csv.DictReader(bash(script).splitlines())), query("@trend"))
 
-    def test_every_named_query_in_the_sqlite3_shell(self):
+    def test_every_named_query_in_the_sqlite3_shell(self) -> None:
         database = shutil.copy(DEMO, "visits.db")
         query(SOMETHING_FOR_EVERY_QUERY, database)
         names = re.findall(r"(?m)^@(\w+)", run("liesql", "queries"))
@@ -94,19 +95,20 @@ class Extension(Case):
                 printed = run("sqlite3", "-cmd", ".load ./liesql", "-json", database, sql)
                 self.assert_close(json.loads(printed), [{key: row[key] for key in plain} for row in rows])
 
-    def test_python(self):
+    def test_python(self) -> None:
         (script,) = snippets("Python")
         (row,) = query("SELECT biinv_geodesic_fit(pose, kl) AS fit FROM knees")
         want = [row["fit"]["n"], *row["fit"]["velocity"]]
         self.assertEqual(list(map(float, run(os.environ["LIESQL_PYTHON"], "-c", script).split())), want)
 
-    def test_datasette_answers_the_trend_query(self):
+    def test_datasette_answers_the_trend_query(self) -> None:
         (line,) = snippets("Datasette")
         options = ["--host", "127.0.0.1", "--port", "0", "--setting", "sql_time_limit_ms", "60000"]
         server = self.enterContext(
             subprocess.Popen(shlex.split(line) + options, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
         )
         self.addCleanup(server.kill)
+        assert server.stderr
         log = ""
         while not (address := re.search(r"running on (http://127\.0\.0\.1:\d+)", log)):
             self.assertTrue(more := server.stderr.readline(), f"Datasette did not start:\n{log}")
@@ -118,7 +120,7 @@ class Extension(Case):
 
 
 class Parquet(Case):
-    def test_poses_go_through_duckdb_and_back(self):
+    def test_poses_go_through_duckdb_and_back(self) -> None:
         export, script, ingest = snippets("DuckDB")
         bash(export)
         means = ast.literal_eval(run(sys.executable, "-c", script))
@@ -130,7 +132,7 @@ class Parquet(Case):
         returned = query(rows.format("knees_2_to_4"), "advanced.db")
         self.assert_close(returned, query(rows.format("knees WHERE kl >= 2")))
 
-    def test_duckdb_reads_each_kind_of_value_exactly(self):
+    def test_duckdb_reads_each_kind_of_value_exactly(self) -> None:
         sql = """SELECT 9007199254740993 AS id, 0.1 AS x, '007 膝' || x'ff' AS "=1+1", x'00ff' AS raw,
                         so3(0, 0, 1, 0) AS turn, rn('[1.5, -2]') AS point, gl('[[1, 2], [0, 4]]') AS map
                  UNION ALL SELECT NULL, 2, NULL, NULL, NULL, NULL, NULL"""
@@ -144,7 +146,7 @@ class Parquet(Case):
         self.assertEqual(table.columns, list(want))
         self.assertEqual(table.fetchall(), [tuple(want.values()), (None, 2.0, *[None] * 12)])
 
-    def test_no_rows_and_many_row_groups(self):
+    def test_no_rows_and_many_row_groups(self) -> None:
         counter = "WITH RECURSIVE c(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM c WHERE i < 300000) "
         for condition, want in {"0": (0, None), "1": (300_000, 45_000_150_000)}.items():
             sql = f"{counter} SELECT i, se3(i, 0, 0, 0, 0, 0, 1) AS pose FROM c WHERE {condition}"

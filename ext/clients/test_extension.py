@@ -122,4 +122,6 @@ except KeyboardInterrupt:
     def test_a_utf16_database(self) -> None:
         with closing(connect(EXTENSION)) as db:
             db.executescript("PRAGMA encoding = 'UTF-16'; CREATE TABLE t AS SELECT '[0,0,0,3,4,0]' AS twist")
-            self.assertEqual(db.execute("SELECT se3_translation_norm(se3_exp(twist)) FROM t").fetchone(), (5,))
+            self.assertEqual(
+                db.execute("SELECT se3_translation_norm(se3_exp(twist)) FROM t").fetchone(), (5,)
+            )
