@@ -23,6 +23,8 @@ from typing import Any
 
 import duckdb
 
+Json = Any
+
 PAGE = (Path(__file__).parents[2] / "docs" / "embedding.md").read_text()
 DEMO = "liesql-demo/demo.db"
 # The demo has no second visits, no warnings and no trajectory.
@@ -49,8 +51,8 @@ def bash(script: str) -> str:
     return run("bash", "-euo", "pipefail", "-c", script)
 
 
-def query(sql: str, database: str = DEMO) -> Any:
-    return json.loads(run("liesql", "query", database, sql, "--format", "json"))
+def query(sql: str, database: str = DEMO) -> list[dict[str, Any]]:
+    return list(json.loads(run("liesql", "query", database, sql, "--format", "json")))
 
 
 def setUpModule() -> None:
@@ -60,7 +62,7 @@ def setUpModule() -> None:
 
 
 class Case(unittest.TestCase):
-    def assert_close(self, got: Any, want: Any) -> None:
+    def assert_close(self, got: Json, want: Json) -> None:
         """SQLite's own sums and printed reals differ between its versions in the last digits."""
         if isinstance(want, dict):
             self.assertEqual(list(got), list(want))
@@ -137,7 +139,7 @@ class Parquet(Case):
                         so3(0, 0, 1, 0) AS turn, rn('[1.5, -2]') AS point, gl('[[1, 2], [0, 4]]') AS map
                  UNION ALL SELECT NULL, 2, NULL, NULL, NULL, NULL, NULL"""
         run("liesql", "query", ":memory:", sql, "--out", "kinds.parquet")
-        table = duckdb.sql("FROM 'kinds.parquet'")
+        table = duckdb.read_parquet("kinds.parquet")
         want = {
             "id": 9007199254740993, "x": 0.1, "=1+1": "007 膝\ufffd", "raw": b"\x00\xff",
             "turn_qx": 0, "turn_qy": 0, "turn_qz": 1, "turn_qw": 0, "point_v0": 1.5, "point_v1": -2,
@@ -151,4 +153,6 @@ class Parquet(Case):
         for condition, want in {"0": (0, None), "1": (300_000, 45_000_150_000)}.items():
             sql = f"{counter} SELECT i, se3(i, 0, 0, 0, 0, 0, 1) AS pose FROM c WHERE {condition}"
             run("liesql", "query", ":memory:", sql, "--out", "many.parquet")
-            self.assertEqual(duckdb.sql("SELECT count(*), sum(i) FROM 'many.parquet'").fetchall(), [want])
+            self.assertEqual(
+                duckdb.read_parquet("many.parquet").aggregate("count(*), sum(i)").fetchall(), [want]
+            )

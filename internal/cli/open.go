@@ -12,19 +12,24 @@ import (
 // quietWait is how long a command may wait for a database before it says so.
 const quietWait = 3 * time.Second
 
-// openForWriting opens or creates a liesql database. If another program holds it, as a
-// database browser does while it has unsaved changes, it says what it is waiting for.
-func openForWriting(c *cli.Context, path string) (*sql.DB, error) {
+// explainWait says what a command is waiting for, unless done is called soon. Another program
+// may hold the database, as a database browser does while it has unsaved changes.
+func explainWait(c *cli.Context, path string) (done func()) {
 	noticed := make(chan struct{})
 	notice := time.AfterFunc(quietWait, func() {
 		defer close(noticed)
 		warn(c, "%s: waiting for another program to finish with it; Ctrl-C gives up", path)
 	})
-	defer func() {
+	return func() {
 		if !notice.Stop() {
 			<-noticed
 		}
-	}()
+	}
+}
+
+// openForWriting opens or creates a liesql database, once no other program holds it.
+func openForWriting(c *cli.Context, path string) (*sql.DB, error) {
+	defer explainWait(c, path)()
 	db, err := schema.Open(c.Context, path)
 	if err == nil {
 		// This only waits. If it fails, so will the first write, which explains why.

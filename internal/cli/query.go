@@ -82,7 +82,9 @@ func runQuery(c *cli.Context) error {
 }
 
 func withSession(c *cli.Context, database string, use func(*shell.Session) error) error {
+	opened := explainWait(c, database)
 	session, err := shell.Open(c.Context, database)
+	opened()
 	if err != nil {
 		return err
 	}
