@@ -1,0 +1,100 @@
+// Package calibration measures how often the SQL functions' tests reject a true null hypothesis,
+// and how often their intervals cover the truth, on seeded synthetic cohorts.
+package calibration
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/liesql/liesql/schema"
+)
+
+// Measure draws samples of the design and returns each check's rate.
+// A sample without an answer is an error, since leaving it out would bias the rate.
+func (d Design) Measure(ctx context.Context, checks []Check, samples int, seed uint64) ([]float64, error) {
+	db, err := schema.OpenExisting(ctx, ":memory:")
+	if err != nil {
+		return nil, err
+	}
+	defer db.Close()
+	if err := d.store(ctx, db, samples, seed); err != nil {
+		return nil, err
+	}
+	var rates []float64
+	for len(checks) > 0 {
+		// Neighbours that read one aggregate share its run.
+		shared := 1
+		for shared < len(checks) && checks[shared].aggregate == checks[0].aggregate {
+			shared++
+		}
+		found, err := d.rates(ctx, db, checks[:shared])
+		if err != nil {
+			return nil, fmt.Errorf("%s: %s: %w", d.Name, checks[0].Title, err)
+		}
+		rates, checks = append(rates, found...), checks[shared:]
+	}
+	return rates, nil
+}
+
+func (d Design) store(ctx context.Context, db *sql.DB, samples int, seed uint64) error {
+	_, err := db.ExecContext(ctx, `
+		CREATE TABLE cohorts(sample, subject, t, age, flat, sloped, aged);
+		CREATE INDEX by_sample ON cohorts(sample)`)
+	if err != nil {
+		return err
+	}
+	insert, err := db.PrepareContext(ctx, `INSERT INTO cohorts VALUES (?, ?, ?, ?, ?, ?, ?)`)
+	if err != nil {
+		return err
+	}
+	defer insert.Close()
+	random := rand.New(rand.NewPCG(seed, 0))
+	for sample := range samples {
+		for subject := range Subjects {
+			for _, row := range d.drawSubject(random) {
+				if _, err := insert.ExecContext(ctx, sample, subject, row.t, row.age, row.flat, row.sloped, row.aged); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// rates runs checks that have one aggregate.
+func (d Design) rates(ctx context.Context, db *sql.DB, checks []Check) ([]float64, error) {
+	cluster := ""
+	if d.Clustered {
+		cluster = ", subject"
+	}
+	velocity, err := json.Marshal(d.velocity())
+	if err != nil {
+		return nil, err
+	}
+	rates, unanswered := make([]float64, len(checks)), make([]int, len(checks))
+	var hits, totals []string
+	var targets []any
+	for i, check := range checks {
+		hits = append(hits, fmt.Sprintf("(%s) AS %s", check.hit, check.Name))
+		totals = append(totals, fmt.Sprintf("total(%s) / count(*), count(*) - count(%[1]s)", check.Name))
+		targets = append(targets, &rates[i], &unanswered[i])
+	}
+	query := `
+		WITH results AS (SELECT ` + strings.Replace(checks[0].aggregate, "{cluster}", cluster, 1) + ` AS result FROM cohorts GROUP BY sample),
+		     hits AS MATERIALIZED (SELECT ` + strings.Join(hits, ", ") + ` FROM results)
+		SELECT ` + strings.Join(totals, ", ") + ` FROM hits`
+	err = db.QueryRowContext(ctx, query,
+		sql.Named("velocity", string(velocity)), sql.Named("distance", r3.Norm(d.trendAt(4).Translation())),
+	).Scan(targets...)
+	if err == nil && slices.Max(unanswered) > 0 {
+		err = fmt.Errorf("%d samples got no answer", slices.Max(unanswered))
+	}
+	return rates, err
+}
