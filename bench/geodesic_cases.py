@@ -67,7 +67,7 @@ def least_sum_of_squares(rows: Array, s: Array, weights: Array) -> float:
     return 2 * float(least_squares(residuals, start, "3-point", xtol=1e-15, ftol=1e-15, gtol=1e-15).cost)
 
 
-def fits(rng: np.random.Generator) -> Iterator[Case]:
+def published_fits(rng: np.random.Generator) -> Iterator[Case]:
     for group in ("se3", "so3"):
         for name, n, times, weighting, turn, noise, length in DESIGNS:
             t, weights = covariate(rng, times, n), row_weights(rng, weighting, n)
@@ -76,16 +76,28 @@ def fits(rng: np.random.Generator) -> Iterator[Case]:
             poses = from_rows(rows, group)
             case: Case = {"name": f"{group}: {name}", "group": group, "elements": rows, "t": t}
             case["weights"] = weights
-            case["ends"] = to_rows(morpho.biinvariant_fit(group, poses, s, weights))
+            case["published_ends"] = to_rows(morpho.biinvariant_fit(group, poses, s, weights))
             case["scipy_squares"] = least_sum_of_squares(rows, s, weights)
-            if weighting == "none":
-                curve, case["riemann_r2"] = morpho.riemannian_fit(group, poses, s)
-                # Morphomatics' own distance is too short below 0.002 radians, so SciPy measures its curve.
-                case["morphomatics_squares"] = sum_of_squares(to_rows(curve), rows)
+            curve, case["riemann_r2"] = morpho.riemannian_fit(group, poses, s)
+            # Morphomatics' own distance is too short below 0.002 radians, so SciPy measures its curve.
+            case["morphomatics_squares"] = sum_of_squares(to_rows(curve), rows)
             yield case
 
 
+def fits(rng: np.random.Generator) -> Iterator[Case]:
+    cases = list(published_fits(rng))
+    with morpho.corrected():
+        for case in cases:
+            poses, s = from_rows(case["elements"], case["group"]), unit_interval(case["t"])
+            yield case | {"ends": to_rows(morpho.biinvariant_fit(case["group"], poses, s, case["weights"]))}
+
+
 def local_fits(rng: np.random.Generator) -> Iterator[Case]:
+    with morpho.corrected():
+        yield from kernel_fits(rng)
+
+
+def kernel_fits(rng: np.random.Generator) -> Iterator[Case]:
     t = np.round(np.linspace(0, 1, 40), 3)
     at = [0.0, 0.3, 0.55, 1.0]
     for group in ("se3", "so3"):
@@ -124,6 +136,12 @@ def pull_on_end(start: Array, end: Array, matrices: Array, s: Array) -> Array:
     return total.reshape(n, n)
 
 
+def definition_sums(ends: Array, matrices: Array, s: Array) -> Array:
+    """Return the two sums that the paper's Definition 1 sets to zero."""
+    start, end = ends
+    return np.array([pull_on_end(end, start, matrices, 1 - s), pull_on_end(start, end, matrices, s)])
+
+
 def matrix_fits(rng: np.random.Generator) -> Iterator[Case]:
     """Solve the paper's Definition 1 in GL+(n) literally; Morphomatics cannot fit that group."""
     s = np.linspace(0, 1, 9)
@@ -134,8 +152,7 @@ def matrix_fits(rng: np.random.Generator) -> Iterator[Case]:
         )
         ends = matrices[[0, -1]]
         for _ in range(500):
-            start, end = ends
-            pulls = np.array([pull_on_end(end, start, matrices, 1 - s), pull_on_end(start, end, matrices, s)])
+            pulls = definition_sums(ends, matrices, s)
             if np.abs(pulls).max() < 1e-12:
                 break
             ends = ends + pulls * 2.5 / len(s)

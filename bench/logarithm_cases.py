@@ -10,7 +10,8 @@ from motions import Array, Case
 
 def spiral(radius: float, angle: float) -> Array:
     """Return the 2x2 block with the eigenvalues radius * exp(+-i angle)."""
-    return radius * np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+    cosine, sine = radius * np.cos(angle), radius * np.sin(angle)
+    return np.array([[cosine, -sine], [sine, cosine]])
 
 
 def jordan(eigenvalue: float, n: int) -> Array:

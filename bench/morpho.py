@@ -1,13 +1,12 @@
-"""Morphomatics in 64-bit mode, run until it has converged, as published or with its Jacobi fields corrected."""
+"""Morphomatics in 64-bit mode, run to convergence, as published or with corrected Jacobi fields."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 from unittest.mock import patch
 
 import jax
 import numpy as np
-from morphomatics.manifold import SE3, SO3, GLpn
+from morphomatics.manifold import SE3, SO3, GLpn, LieGroup
 from morphomatics.stats import (
     BiinvariantDissimilarityMeasures,
     BiinvariantRegression,
@@ -23,7 +22,7 @@ GROUPS = {"se3": SE3(), "so3": SO3(), "gl": GLpn(2)}
 METRICS = {"se3": SE3("CanonicalRiemannian"), "so3": SO3()}
 
 
-def jacobi_field(group: Any, start: Array, end: Array, t: float, vector: Array) -> tuple[Array, Array]:
+def jacobi_field(group: LieGroup, start: Array, end: Array, t: float, vector: Array) -> tuple[Array, Array]:
     """Differentiate the geodesic's point at t by its start, in the convention of Morphomatics' exp and log.
 
     There the vector X at P stands for X P. The jacobiField of version 4.2 takes it for P X.

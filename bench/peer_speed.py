@@ -103,7 +103,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("task", choices=tasks)
     parser.add_argument("file", help="lines of t x y z qx qy qz qw")
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     rows = np.loadtxt(arguments.file)
     rows = rows[np.argsort(rows[:, 0], kind="stable")]
