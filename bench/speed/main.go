@@ -2,7 +2,7 @@
 
 // Speed times liesql beside its baselines and peers, and prints the results as Markdown.
 //
-//	go run ./bench/speed [-python PATH] [-repeats 5] [-cpuprofile FILE] [NAME...]
+//	go run ./bench/speed [-python PATH] [-repeats 3] [-cpuprofile FILE] [NAME...]
 //
 // A name selects every benchmark that starts with it; -list shows them all.
 package main
@@ -20,7 +20,7 @@ import (
 
 var (
 	python     = flag.String("python", ".venv/bin/python", "a Python that has bench/requirements.txt installed")
-	repeats    = flag.Int("repeats", 5, "runs of each side, of which the fastest counts")
+	repeats    = flag.Int("repeats", 3, "runs of each side, of which the fastest counts")
 	cpuProfile = flag.String("cpuprofile", "", "write a CPU profile of this process to `FILE`")
 	list       = flag.Bool("list", false, "list the benchmarks")
 )
