@@ -7,7 +7,7 @@ WITH data AS MATERIALIZED (
 subgroups AS MATERIALIZED (
   SELECT subgroup, count(*) AS n, {{template "units" .}} AS units, min(t) AS t0, max(t) AS t1,
     biinv_geodesic_fit(pose, t) AS fit,
-    biinv_trend_test(pose, t{{template "cluster" .}}, {{template "resampling" .}}) AS test,
+    biinv_trend_test(pose, t{{template "cluster" .}}, json_object('seed', {{.seed}})) AS test,
     {{template "bootstrap" .}} AS resamples
   FROM data GROUP BY subgroup
 ),
@@ -26,7 +26,7 @@ curves AS MATERIALIZED (
 contrasts AS MATERIALIZED (
   SELECT own.subgroup, biinv_regress(pose, json_object(
     't', t - t0, 'member', data.subgroup = own.subgroup,
-    'interaction', (t - t0) * (data.subgroup = own.subgroup)){{template "cluster" .}}, {{template "resampling" .}}) AS model
+    'interaction', (t - t0) * (data.subgroup = own.subgroup)){{template "cluster" .}}, json_object('seed', {{.seed}})) AS model
   FROM (SELECT subgroup, t0 FROM subgroups WHERE t0 < t1) AS own, data
   WHERE (SELECT count(DISTINCT t) FROM data AS rest WHERE rest.subgroup <> own.subgroup) > 1
   GROUP BY own.subgroup

@@ -37,7 +37,7 @@ nothing to the database. An SQL expression in parentheses can stand for a COLUMN
 			&cli.StringFlag{Name: "cluster", Usage: "the `COLUMN` that marks dependent rows", DefaultText: "subject for knees, else none"},
 			&cli.StringFlag{Name: "units", Usage: "label the lengths of --table with this `UNIT`, such as m"},
 			&cli.StringFlag{Name: "t-units", Usage: "label --t with this `UNIT`, such as s or year"},
-			&cli.IntFlag{Name: "draws", Usage: "resample `N` times for the intervals and the tests", DefaultText: "1,000 and 10,000, fewer for a large table"},
+			&cli.IntFlag{Name: "draws", Usage: "resample `N` times for the intervals", DefaultText: "1000, fewer for large tables"},
 		},
 		Action: runReport,
 	}

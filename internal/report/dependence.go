@@ -52,8 +52,8 @@ func (s *study) dependenceCaveat() string {
 		return alike + "There are too few to allow for that, so no interval or p-value is given. If there are independent runs, name them with --cluster."
 	case s.dependent():
 		return alike + fmt.Sprintf("The intervals and p-value therefore take %d equal stretches of %s as their units. "+
-			"They still overstate the evidence if the pose wanders more slowly than that. If there are independent runs, name them with --cluster.", stretchCount, s.T)
-	case s.Cluster == "":
+			"That is approximate, and overstates the evidence if the pose wanders more slowly than a stretch. If there are independent runs, name them with --cluster.", stretchCount, s.T)
+	case s.Cluster == "" && known(s.p):
 		return "The intervals and p-value take the rows as independent. If several come from one run or one person, name that column with --cluster."
 	}
 	return ""

@@ -123,11 +123,11 @@ func (s *study) clearestComponent() measure {
 
 func (s *study) caveats() []string {
 	if !s.converged {
-		return []string{fmt.Sprintf("The fit failed: %s.", cmp.Or(s.warning, "it did not converge"))}
+		return []string{sentence(cmp.Or(s.warning, "the fit did not converge")) + " --where can choose other rows."}
 	}
 	all := []string{s.evidenceCaveat(), s.dependenceCaveat()}
 	if s.warning != "" && known(s.p) {
-		all = append(all, fmt.Sprintf("Note: %s.", s.warning))
+		all = append(all, sentence(s.warning))
 	}
 	if s.draws == 0 && !s.describesOnly() {
 		all = append(all, fmt.Sprintf("With this many rows the intervals are left out, to save time; --draws %d asks for them.", FewestDraws))
@@ -142,7 +142,7 @@ func (s *study) evidenceCaveat() string {
 	case s.describesOnly():
 		return ""
 	case !known(s.p):
-		return fmt.Sprintf("There is no p-value: %s.", cmp.Or(s.warning, "there are too few rows"))
+		return sentence(cmp.Or(s.warning, "there are too few rows"))
 	case !l.change.bounded() && s.draws > 0:
 		return scope + "There are no intervals, because more than one resample in 20 had no fit, as when the trend rests on a few " + s.row() + "s."
 	case !s.knees:

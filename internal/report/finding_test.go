@@ -24,7 +24,7 @@ func TestFindingSaysNoMoreThanItsEvidence(t *testing.T) {
 		{Interval{-2, -4, -0.008}, 0.05, []string{"no clear trend", "p = 0.050;", "taken alone, narrows by 0.50 mm per grade (95% CI 0.002 to 1.00)", "the two can differ"}},
 		{Interval{-2, -4.4, 0.008}, 0.3, []string{"The data show no trend", "changes by −0.50 mm per grade (95% CI −1.10 to +0.002)",
 			"a narrowing of up to 1.10 mm per grade, or a widening of up to 0.002 mm"}},
-		{Interval{-2, -2.8, -1.2}, nan, []string{"changes by −0.50 mm per grade, but no test can be made", "There is no p-value"}},
+		{Interval{-2, -2.8, -1.2}, nan, []string{"changes by −0.50 mm per grade, but no test can be made", "There are too few rows."}},
 		{Interval{-2, nan, nan}, 0.01, []string{"do not show that the distance", "(no interval)", "There are no intervals"}},
 	} {
 		s := study{
@@ -40,13 +40,27 @@ func TestAChangeOfAngleIsNotCalledNarrowing(t *testing.T) {
 	wantIn(t, build(t, db, Options{}).Finding, "The pose changes with KL grade", "but the data do not show that the distance")
 }
 
+func TestFailedFitIsExplainedBesideItsRows(t *testing.T) {
+	db, _ := testcohort.Cohort{}.Create(t)
+	testcohort.Exec(t, db, `CREATE TABLE spin AS WITH rows(t) AS (SELECT 0 UNION ALL SELECT t + 1 FROM rows WHERE t < 100)
+		SELECT t, se3_from_rotvec(t, 0, 0, 0, 0, radians(3.6 * t) + sin(t) / 50) AS pose FROM rows`)
+	r := build(t, db, Options{Table: "spin"})
+	text, _ := written(t, r)
+	wantIn(t, text, "No trend could be fitted against t (n = 101 rows)", "360°")
+	for _, m := range r.study.components() {
+		if points := r.study.points(r.study.observations, m); len(points) != 101 {
+			t.Errorf("%s has %d points", m.name, len(points))
+		}
+	}
+}
+
 func TestVisitsAreNotCountedAsKnees(t *testing.T) {
 	db, _ := testcohort.Cohort{Subjects: 20, Noise: 0.3}.Create(t)
 	testcohort.Exec(t, db, `INSERT INTO scans (subject, side, visit, kl, pose) SELECT subject, side, 12, kl, pose FROM scans`)
 	wantIn(t, build(t, db, Options{}).Finding, "The data show no trend", "n = 40 scans of 20 subjects")
 }
 
-func TestWanderingPoseIsNotCalledATrend(t *testing.T) {
+func TestRowsOfAWanderingPoseDoNotCountAsIndependent(t *testing.T) {
 	db, _ := testcohort.Cohort{}.Create(t)
 	random := rand.New(rand.NewPCG(1, 1))
 	var rows []string
@@ -59,11 +73,15 @@ func TestWanderingPoseIsNotCalledATrend(t *testing.T) {
 	}
 	testcohort.Exec(t, db, `CREATE TABLE drift (t, pose); INSERT INTO drift VALUES `+strings.Join(rows, ", "))
 	var naive float64
-	if err := db.QueryRow(`SELECT biinv_trend_test(pose, t) ->> 'p' FROM drift`).Scan(&naive); err != nil || naive > 0.001 {
+	if err := db.QueryRow(`SELECT biinv_trend_test(pose, t) ->> 'p' FROM drift`).Scan(&naive); err != nil || naive > 1e-9 {
 		t.Fatalf("taken as independent, the rows should look like a trend; got p = %v, %v", naive, err)
 	}
-	text, _ := written(t, build(t, db, Options{Table: "drift", Units: "m", TUnits: "s"}))
-	wantIn(t, text, "The data show no ", "n = 600 rows in 20 stretches", "Position in x (m)", "t (s)")
+	r := build(t, db, Options{Table: "drift", Units: "m", TUnits: "s"})
+	if !(r.study.p > 0.01) {
+		t.Errorf("p = %v, where there is no trend", r.study.p)
+	}
+	text, _ := written(t, r)
+	wantIn(t, text, "n = 600 rows in 20 stretches", "Position in x (m)", "t (s)")
 
 	text, _ = written(t, build(t, db, Options{Table: "drift", Where: "t < 40", By: "(t < 20)"}))
 	wantIn(t, text, "no interval or p-value is given", "0 20 n/a n/a")

@@ -6,6 +6,7 @@ import (
 	"encoding/base64"
 	"html/template"
 	"io"
+	"strings"
 )
 
 var (
@@ -17,11 +18,15 @@ var (
 	viewerJS string
 )
 
+// unbroken keeps a number on the line of its name and its unit.
+var unbroken = strings.NewReplacer(" < ", "\u00a0<\u00a0", " = ", "\u00a0=\u00a0", " mm ", "\u00a0mm ", "95% CI ", "95%\u00a0CI\u00a0")
+
 // WriteHTML writes the report as one page that needs nothing else. Its content security
 // policy allows no request, and no script but the viewer.
 func (r *Report) WriteHTML(w io.Writer) error {
 	page, err := template.New("page").Funcs(template.FuncMap{
-		"svg": func(p panel) template.HTML { return template.HTML(sideBySide(p).SVG()) },
+		"svg":      func(p panel) template.HTML { return template.HTML(sideBySide(p).SVG()) },
+		"unbroken": unbroken.Replace,
 		// Written whole, because the template would strip comments and so change the hash.
 		"script": func() template.HTML { return template.HTML("<script>" + viewerJS + "</script>") },
 	}).Parse(pageHTML)

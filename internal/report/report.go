@@ -24,7 +24,7 @@ type Options struct {
 	By      string // its values are subgroups to compare
 	Units   string // names the poses' unit of length outside the knees view
 	TUnits  string // names the unit of T
-	Draws   int    // resamples; 0 chooses by the number of rows
+	Draws   int    // resamples for the intervals; 0 chooses by the number of rows
 }
 
 // A Report is a finished study. Its fields are exported for the page's template.

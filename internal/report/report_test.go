@@ -115,7 +115,7 @@ func TestWhatIsMissingIsSaid(t *testing.T) {
 func TestThreeKneesGetAFitButNoTest(t *testing.T) {
 	db, _ := testcohort.Cohort{Subjects: 3, Narrowing: 0.5, Noise: 0.1}.Create(t)
 	text, _ := written(t, build(t, db, Options{By: "sex"}))
-	wantIn(t, text, "no test can be made of whether that is a trend (n = 3 knees of 3 subjects)", "There is no p-value: ", "too few knees")
+	wantIn(t, text, "no test can be made of whether that is a trend (n = 3 knees of 3 subjects)", "3 clusters are too few", "too few knees")
 }
 
 func TestTrajectoryHasNoWordOfKnees(t *testing.T) {
@@ -194,7 +194,7 @@ func TestFiguresAreSaved(t *testing.T) {
 func TestTenThousandKneesMakeASmallPage(t *testing.T) {
 	db, _ := testcohort.Cohort{Subjects: 10_000, Narrowing: 0.5, Noise: 1}.Create(t)
 	testcohort.Exec(t, db, `UPDATE scans SET warning = 'the registration is poor'`)
-	r := build(t, db, Options{})
+	r := build(t, db, Options{Cluster: "(subject / 200)"}) // few clusters make a quick test
 	// The template here is two boxes, so leave a megabyte for real bones.
 	if _, page := written(t, r); len(page) > 4_000_000 || len(r.study.observations) != 10_000 {
 		t.Errorf("%d bytes for %d points", len(page), len(r.study.observations))

@@ -38,7 +38,7 @@ func (r *reader) read(section, name string, own params, fields []any, visit func
 	s := r.study
 	shared := params{
 		"table": s.Table, "pose": s.forQuery(s.Pose), "t": s.forQuery(s.T), "cluster": cmp.Or(s.stretches, s.forQuery(s.Cluster)),
-		"by": s.forQuery(s.By), "where": s.Where, "draws": s.drawsParam(), "steps": strconv.Itoa(s.steps()),
+		"by": s.forQuery(s.By), "where": s.Where, "draws": strconv.Itoa(s.draws), "steps": strconv.Itoa(s.steps()),
 	}
 	given := params{}
 	for _, param := range query.Params {

@@ -127,7 +127,7 @@ func (s *study) load(ctx context.Context, tx *sql.Tx) error {
 	}
 
 	var converged sql.NullBool
-	r.read("summary", "trend_test", nil,
+	r.read("summary", "trend_test", params{"draws": ""}, // the test's own, enough for a p below 0.001
 		[]any{unused(), &s.clusters, &converged, &s.r2, &s.adjustedR2, &s.p, &s.method, &s.warning}, nil)
 	s.p = s.trusted(s.p)
 	s.converged = converged.Bool
@@ -153,14 +153,6 @@ func chooseDraws(asked, rows int) int {
 		return 0
 	}
 	return max(FewestDraws, min(usualDraws, drawBudget/rows))
-}
-
-// drawsParam leaves the usual number unsaid, so that a test takes its own, which is larger.
-func (s *study) drawsParam() string {
-	if s.Draws == 0 && s.draws == usualDraws {
-		return ""
-	}
-	return strconv.Itoa(s.draws)
 }
 
 // steps is the number of segments in a curve. Twelve land on every grade, whichever grades there are.

@@ -64,12 +64,15 @@ func (s *study) fittedTable() table {
 
 func (s *study) componentsSection() *section {
 	built := &section{ID: "components", Title: "The six components of the motion", Legend: []string{s.plotLegend()}}
-	if s.knees {
+	switch {
+	case s.knees:
 		built.Text = []string{"Angles follow Grood and Suntay’s joint coordinate system, and shifts place the femur in the tibia’s axes. Left knees are mirrored. " +
 			"An angle of zero is the template knee as it was scanned, not a clinical neutral, so read the changes and not the levels."}
-	} else {
-		built.Text = []string{"The fit is one screw motion at a constant rate. Positions are in the table’s own axes. " +
+	case s.converged:
+		built.Text = []string{"The fit is one screw motion at a constant rate. Positions are in the table’s axes. " +
 			"Rotations are the rotation vector from the middle of the fit, about that pose’s own axes."}
+	default:
+		built.Text = []string{"Positions are in the table’s axes. Rotations are the rotation vector from the first pose, so they wrap at 180°."}
 	}
 	changes := table{
 		Title:   "Change " + s.span(),

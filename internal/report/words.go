@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/mattn/go-runewidth"
 )
@@ -156,6 +158,12 @@ func plural(n int, noun string) string {
 		return "1 " + noun
 	}
 	return whole(n) + " " + several(noun)
+}
+
+// sentence makes one of a function's warning.
+func sentence(warning text) string {
+	first, size := utf8.DecodeRuneInString(string(warning))
+	return string(unicode.ToUpper(first)) + string(warning[size:]) + "."
 }
 
 func shorten(s string, width int) string { return runewidth.Truncate(s, width, "…") }
