@@ -105,6 +105,7 @@ print(db.execute("SELECT se3_angle(se3_identity())").fetchone())""")
     def test_the_host_keeps_its_ctrl_c(self) -> None:
         printed = self.run_python("""
 import signal
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job starts without it.
 connect(EXTENSION)
 try:
     signal.raise_signal(signal.SIGINT)

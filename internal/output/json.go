@@ -17,7 +17,7 @@ func writeJSON(w *bufio.Writer, result Result) error {
 	}
 	var line []byte
 	separator := "\n"
-	w.WriteByte('[')
+	_ = w.WriteByte('[')
 	for row, err := range result.Rows {
 		if err != nil {
 			return err
@@ -36,10 +36,10 @@ func writeJSON(w *bufio.Writer, result Result) error {
 		separator = ",\n"
 	}
 	if line != nil {
-		w.WriteByte('\n')
+		_ = w.WriteByte('\n')
 	}
-	w.WriteString("]\n")
-	return nil
+	_, err := w.WriteString("]\n")
+	return err
 }
 
 func appendJSON(line []byte, column Column, value any) []byte {

@@ -21,7 +21,7 @@ func NewPage(w io.Writer) *Page {
 }
 
 // Line adds text as it is.
-func (p *Page) Line(text string) { p.w.WriteString(text + "\n") }
+func (p *Page) Line(text string) { _, _ = p.w.WriteString(text + "\n") }
 
 // Wrap adds a paragraph, with indent before each line.
 func (p *Page) Wrap(indent, text string) { p.hang(indent, indent, text) }

@@ -155,8 +155,8 @@ func (t *table) down(cells []cell) []string {
 }
 
 func (t *table) line(text string) error {
-	t.w.WriteString(fold(strings.TrimRight(text, " "), t.foldAt))
-	return t.w.WriteByte('\n')
+	_, err := t.w.WriteString(fold(strings.TrimRight(text, " "), t.foldAt) + "\n")
+	return err
 }
 
 // fold breaks a long line after commas and spaces, where a terminal would cut a number in two.

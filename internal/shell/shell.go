@@ -46,13 +46,13 @@ func (s *Shell) Run(ctx context.Context, stdin io.Reader) error {
 func (s *Shell) runScript(ctx context.Context, input io.Reader) error {
 	reader := bufio.NewReader(input)
 	var lines script
-	for {
-		line, readErr := reader.ReadString('\n')
-		if readErr != nil && readErr != io.EOF {
-			return readErr
+	for ended := false; !ended; {
+		line, err := reader.ReadString('\n')
+		if ended = err == io.EOF; err != nil && !ended {
+			return err
 		}
 		work := feed(&lines, line)
-		if readErr != nil {
+		if ended {
 			work = append(work, lines.finish()...)
 		}
 		for _, statement := range work {
@@ -60,10 +60,8 @@ func (s *Shell) runScript(ctx context.Context, input io.Reader) error {
 				return fmt.Errorf("line %d: %w", statement.line, err)
 			}
 		}
-		if readErr != nil {
-			return nil
-		}
 	}
+	return nil
 }
 
 // feed is script.add for one line, where a dot command or a named query needs no semicolon.
