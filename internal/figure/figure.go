@@ -52,7 +52,7 @@ func (f Figure) size() (width, height vg.Length) {
 func (f Figure) draw(canvas vg.CanvasSizer) {
 	area := draw.New(canvas)
 	area.SetColor(color.White)
-	area.Fill(area.Rectangle.Path())
+	area.Fill(area.Path())
 	lefts, lines, keyHeight := f.keyLayout()
 	style := New("", "", "").Legend.TextStyle
 	style.YAlign = draw.YCenter

@@ -62,7 +62,7 @@ func (s *study) residualsSection() *section {
 	case 1:
 		verdict = "One " + s.row() + " looks unusual"
 	}
-	built.Text = []string{fmt.Sprintf("%s. That means a Mahalanobis distance from the fit, over all six components, above %s, "+
+	built.Text = []string{fmt.Sprintf("%s. Unusual means a Mahalanobis distance from the fit, over all six components, above %s, "+
 		"which normal scatter would reach in about one study of 20 of this size. No %s is left out for being unusual.",
 		verdict, fixed(limit, 1), s.row())}
 	built.Tables = []table{s.unusualTable(s.unusual[:min(len(s.unusual), max(beyond, alwaysListed))], limit, shift)}

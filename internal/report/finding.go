@@ -90,7 +90,7 @@ func (s *study) finding() string {
 	change, interval := l.worded()
 	test := pEquals(s.p) + "; " + sample
 	switch poseChanges, leadChanges := s.p < significance, l.change.excludesZero(); {
-	case poseChanges && leadChanges:
+	case poseChanges && (leadChanges || !l.change.bounded()):
 		return fmt.Sprintf("The pose changes with %s (%s): the fitted %s %s (%s).", t, test, l.name, change, interval)
 	case poseChanges:
 		return fmt.Sprintf("The pose changes with %s (%s), but the data do not show that the %s does: its fitted change is %s (%s).",
@@ -130,7 +130,7 @@ func (s *study) caveats() []string {
 		all = append(all, sentence(s.warning))
 	}
 	if s.draws == 0 && !s.describesOnly() {
-		all = append(all, fmt.Sprintf("With this many rows the intervals are left out, to save time; --draws %d asks for them.", FewestDraws))
+		all = append(all, fmt.Sprintf("With this many rows the intervals are left out, to save time; --draws %d asks for them, or --where can thin the rows.", FewestDraws))
 	}
 	return slices.DeleteFunc(all, func(caveat string) bool { return caveat == "" })
 }
@@ -146,7 +146,7 @@ func (s *study) evidenceCaveat() string {
 	case !l.change.bounded() && s.draws > 0:
 		return scope + "There are no intervals, because more than one resample in 20 had no fit, as when the trend rests on a few " + s.row() + "s."
 	case !s.knees:
-		return scope + "The sentence names the clearest of them, and its interval does not allow for that choice."
+		return scope + "The sentence names the clearest of them, which favors a chance finding."
 	case !l.change.bounded():
 		return scope
 	case !l.change.excludesZero():

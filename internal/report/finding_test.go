@@ -25,7 +25,7 @@ func TestFindingSaysNoMoreThanItsEvidence(t *testing.T) {
 		{Interval{-2, -4.4, 0.008}, 0.3, []string{"The data show no trend", "changes by −0.50 mm per grade (95% CI −1.10 to +0.002)",
 			"a narrowing of up to 1.10 mm per grade, or a widening of up to 0.002 mm"}},
 		{Interval{-2, -2.8, -1.2}, nan, []string{"changes by −0.50 mm per grade, but no test can be made", "There are too few rows."}},
-		{Interval{-2, nan, nan}, 0.01, []string{"do not show that the distance", "(no interval)", "There are no intervals"}},
+		{Interval{-2, nan, nan}, 0.01, []string{"The pose changes", "changes by −0.50 mm per grade (no interval)", "There are no intervals"}},
 	} {
 		s := study{
 			source: source{Options: Options{Cluster: "subject"}, knees: true, graded: true}, counts: counts{n: 50, clusters: 30, t1: 4},

@@ -86,7 +86,7 @@ func Build(ctx context.Context, db *sql.DB, options Options) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer tx.Rollback()
+	defer func() { _ = tx.Rollback() }() // it has written nothing
 	source, err := resolve(ctx, tx, options)
 	if err != nil {
 		return nil, err

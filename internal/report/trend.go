@@ -74,6 +74,9 @@ func (s *study) componentsSection() *section {
 	default:
 		built.Text = []string{"Positions are in the table’s axes. Rotations are the rotation vector from the first pose, so they wrap at 180°."}
 	}
+	if s.distance().unit == unnamedUnits {
+		built.Text[0] += " The table does not name its units; --units and --t-units label them."
+	}
 	changes := table{
 		Title:   "Change " + s.span(),
 		Columns: []column{{"Component", false}, {"At the start", true}, {"Change", true}, {"95% CI", true}},
