@@ -2,7 +2,6 @@ package simulation
 
 import (
 	"image/color"
-	"math"
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -134,7 +133,7 @@ func drawScaleBar(c draw.Canvas, p *plot.Plot, scale vg.Length) {
 }
 
 func (t track) lineStyle() draw.LineStyle {
-	return draw.LineStyle{Color: t.color, Width: vg.Length(1.6 * math.Pow(t.size, 2))}
+	return draw.LineStyle{Color: t.color, Width: vg.Length(1.6 * t.size * t.size)}
 }
 
 // Thumbnail implements plot.Thumbnailer.
