@@ -17,7 +17,7 @@ from motions import Array, Case, from_rows, unit_interval
 
 SE3 = GROUPS["se3"]
 ACCURACY = 1e-9
-SHORTEST_RUN, LONGEST_TOTAL = 0.1, 30  # seconds
+SHORTEST_RUN, LONGEST_TOTAL = 0.1, 15  # seconds
 TUNING_ROWS = 1000
 
 
@@ -39,7 +39,7 @@ def fastest(work: Callable[[], Array], repeats: int) -> Case:
 def iterations_needed(poses: Array, s: Array, step: float) -> int | None:
     """Count the iterations after which the end points are within ACCURACY of their limit."""
     path = [poses[[0, -1]]]
-    for _ in range(100):
+    for _ in range(40):
         ends = BiinvariantRegression.fit(SE3, poses, s, path[-1], np.ones_like(s), 1, 0.0, step / len(s))[0]
         path.append(np.asarray(ends))
         if np.abs(path[-1] - path[-2]).max() < ACCURACY / 100:

@@ -18,8 +18,8 @@ import (
 
 var peerComparisons = []comparison{
 	{"fit-small", "The Go fit, 50 rows", "Morphomatics, compiled and tuned", fasterBy(100), fitBesideMorphomatics(50)},
-	{"fit-medium", "The Go fit, 5,000 rows", "the same", fasterBy(100), fitBesideMorphomatics(5000)},
-	{"fit-large", "The Go fit, 100,000 rows", "the same", fasterBy(100), fitBesideMorphomatics(100_000)},
+	{"fit-medium", "The Go fit, 5,000 rows", "Morphomatics, likewise", fasterBy(100), fitBesideMorphomatics(5000)},
+	{"fit-large", "The Go fit, 100,000 rows", "Morphomatics, likewise", fasterBy(100), fitBesideMorphomatics(100_000)},
 	{"two-sample", "`biinv_two_sample`, 2 × 50 poses, 10,000 draws", "Morphomatics, compiled", fasterBy(10), twoSampleBesideMorphomatics},
 	{"riemann", "`riemann_geodesic_fit`, 50 rows", "geomstats", target{faster: true}, riemannBesideGeomstats},
 	{"process", "From a file of 50 poses to the fit, in new processes", "Python with Morphomatics", target{faster: true}, wholeProcess},
