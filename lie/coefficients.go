@@ -41,8 +41,11 @@ var inverseJacobianSeries = [...]float64{
 // On SO(3), Jr⁻¹ = I + ad/2 + c·ad².
 func inverseJacobianCoefficient(y float64) (c, slope float64) {
 	switch {
-	case y < 0.06:
-		return polynomial(inverseJacobianSeries[:7], y)
+	case y < 0.25:
+		// Spelt out in pairs, the terms need not wait for each other.
+		b, y2 := &inverseJacobianSeries, y*y
+		return b[0] + y*b[1] + y2*(b[2]+y*b[3]+y2*(b[4]+y*b[5]+y2*(b[6]+y*b[7]))),
+			b[1] + 2*y*b[2] + y2*(3*b[3]+4*y*b[4]+y2*(5*b[5]+6*y*b[6]+y2*(7*b[7]+8*y*b[8])))
 	case y < 1:
 		return polynomial(inverseJacobianSeries[:], y)
 	}

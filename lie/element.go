@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
 )
 
 // This file gives the four types the methods of Element, and their decoding counterparts.
@@ -21,7 +23,7 @@ func (g SO3) Validate() error {
 
 // Validate implements Element.
 func (g SE3) Validate() error {
-	if !isFinite(g.x.X) || !isFinite(g.x.Y) || !isFinite(g.x.Z) {
+	if r3.Norm2(r3.Sub(g.x, g.x)) != 0 { // x − x is NaN for an infinity too.
 		return fmt.Errorf("the translation (%g, %g, %g) is not finite", g.x.X, g.x.Y, g.x.Z)
 	}
 	return g.r.Validate()
@@ -40,7 +42,8 @@ func checkFinite(what string, numbers []float64) error {
 
 // AppendCoordinates appends x, y, z, qx, qy, qz, qw.
 func (g SE3) AppendCoordinates(dst []float64) []float64 {
-	return g.r.AppendCoordinates(append(dst, g.x.X+0, g.x.Y+0, g.x.Z+0))
+	qx, qy, qz, qw := g.r.Quaternion()
+	return append(dst, g.x.X+0, g.x.Y+0, g.x.Z+0, qx, qy, qz, qw)
 }
 
 // AppendCoordinates appends qx, qy, qz, qw.

@@ -56,7 +56,7 @@ func times(factor float64, x []float64) []float64 {
 // turningTwists has angles at zero, near a half turn, and on both sides of each switch between a series and a closed form.
 func turningTwists(random *rand.Rand, dim int) [][]float64 {
 	var twists [][]float64
-	for _, angle := range []float64{0, 1e-200, 1e-9, 1e-5, 0.01, 0.24, 0.25, 0.78, 0.8, 0.99, 1.01, 2, 3, math.Pi - 1e-6} {
+	for _, angle := range []float64{0, 1e-200, 1e-9, 1e-5, 0.01, 0.49, 0.51, 0.78, 0.8, 0.99, 1.01, 2, 3, math.Pi - 1e-6} {
 		twist := normal(random, dim, 2)
 		floats.Scale(angle/floats.Norm(twist[:3], 2), twist[:3])
 		twists = append(twists, twist)

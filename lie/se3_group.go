@@ -9,30 +9,30 @@ import (
 // Group returns the calculus of SE(3), whose twists are laid out as Twist.
 func (SE3) Group() Group[SE3] { return se3Group{} }
 
+// se3Group treats a twist as the rotation vector w + ε·v with ε² = 0, so each formula of SO(3)
+// carries over once its coefficients, which depend on θ², gain their derivative times 2·w·v.
+//
+// Its methods pass w and v apart and fill an SE3 field by field: the compiler keeps a struct
+// of up to four numbers in registers, and copies a larger one through memory.
 type se3Group struct{ rotating }
 
-// motor is a twist as its two vectors. It behaves as the rotation vector w + ε·v with
-// ε² = 0, so each formula of SO(3) carries over once its coefficients, which depend
-// on θ², gain their derivative times 2·w·v.
-type motor struct{ w, v r3.Vec }
+func halves(twist []float64) (w, v r3.Vec) { return vec(twist), vec(twist[3:]) }
 
-func motorOf(twist []float64) motor { return motor{v: vec(twist[3:]), w: vec(twist)} }
-
-func (x motor) put(dst []float64) {
-	putVec(dst[3:], x.v)
-	putVec(dst, x.w)
+func putHalves(dst []float64, w, v r3.Vec) {
+	putVec(dst[3:], v)
+	putVec(dst, w)
 }
 
-func (x motor) addScaled(b float64, y motor) motor {
-	return motor{addScaled(x.w, b, y.w), addScaled(x.v, b, y.v)}
+func bracket(xw, xv, yw, yv r3.Vec) (w, v r3.Vec) {
+	return r3.Cross(xw, yw), r3.Add(r3.Cross(xw, yv), r3.Cross(xv, yw))
 }
 
-func (x motor) bracket(y motor) motor {
-	return motor{r3.Cross(x.w, y.w), r3.Add(r3.Cross(x.w, y.v), r3.Cross(x.v, y.w))}
-}
+func (se3Group) Dim() int { return 6 }
 
-func (se3Group) Dim() int                    { return 6 }
-func (se3Group) Bracket(dst, x, y []float64) { motorOf(x).bracket(motorOf(y)).put(dst) }
+func (se3Group) Bracket(dst, x, y []float64) {
+	w, v := bracket(vec(x), vec(x[3:]), vec(y), vec(y[3:]))
+	putHalves(dst, w, v)
+}
 
 func (group se3Group) Exp(twist []float64) SE3 {
 	var g [1]SE3
@@ -46,37 +46,40 @@ func (se3Group) Log(dst []float64, g SE3) error {
 }
 
 func (se3Group) Jacobian(dst []float64, s float64, x, y []float64) {
-	at := motor{}.addScaled(s, motorOf(x))
-	a, aSlope, b, bSlope := jacobianCoefficients(r3.Norm2(at.w))
-	once := at.bracket(motorOf(y))
-	twice := at.bracket(once)
-	result := motorOf(y).addScaled(-a, once).addScaled(b, twice)
-	result.v = addScaled(result.v, 2*r3.Dot(at.w, at.v), combine(-aSlope, once.w, bSlope, twice.w))
-	result.put(dst)
+	xw, xv := r3.Scale(s, vec(x)), r3.Scale(s, vec(x[3:]))
+	a, aSlope, b, bSlope := jacobianCoefficients(r3.Norm2(xw))
+	yw, yv := halves(y)
+	onceW, onceV := bracket(xw, xv, yw, yv)
+	twiceW, twiceV := bracket(xw, xv, onceW, onceV)
+	yv = addScaled(yv, 2*r3.Dot(xw, xv), combine(-aSlope, onceW, bSlope, twiceW))
+	putHalves(dst, r3.Add(yw, combine(-a, onceW, b, twiceW)), r3.Add(yv, combine(-a, onceV, b, twiceV)))
 }
 
 func (se3Group) AddInverseJacobians(sum, x, s, weights, twists []float64) {
-	at := motorOf(x)
-	speed2 := r3.Norm2(at.w)
+	xw, xv := halves(x)
+	speed2 := r3.Norm2(xw)
 	// The powers of ad are the same for every row, so they are applied last.
-	// Each sum has a loop of its own, in which it stays in registers.
-	var plain, linear, quadratic motor
-	var pitched r3.Vec
+	// The sums have two loops, as there are not registers for all.
+	plainW, plainV := halves(sum)
+	var linearW, linearV, quadraticW, quadraticV, pitched r3.Vec
 	weights = weights[:len(s)]
 	for i, scale := range s {
 		twist := (*Twist)(twists[6*i:])
-		plain = plain.addScaled(weights[i], motorOf(twist[:]))
-		linear = linear.addScaled(weights[i]*scale, motorOf(twist[:]))
+		w, v := r3.Scale(weights[i], vec(twist[:])), r3.Scale(weights[i], vec(twist[3:]))
+		plainW, plainV = r3.Add(plainW, w), r3.Add(plainV, v)
+		linearW, linearV = addScaled(linearW, scale, w), addScaled(linearV, scale, v)
 	}
 	for i, scale := range s {
 		scale2, twist := scale*scale, (*Twist)(twists[6*i:])
 		c, slope := inverseJacobianCoefficient(scale2 * speed2)
-		quadratic = quadratic.addScaled(weights[i]*scale2*c, motorOf(twist[:]))
-		pitched = addScaled(pitched, weights[i]*scale2*scale2*slope, vec(twist[:]))
+		c, slope = weights[i]*scale2*c, weights[i]*scale2*scale2*slope
+		quadraticW, quadraticV = addScaled(quadraticW, c, vec(twist[:])), addScaled(quadraticV, c, vec(twist[3:]))
+		pitched = addScaled(pitched, slope, vec(twist[:]))
 	}
-	result := plain.addScaled(1, at.bracket(at.bracket(quadratic).addScaled(0.5, linear)))
-	result.v = addScaled(result.v, 2*r3.Dot(at.w, at.v), r3.Cross(at.w, r3.Cross(at.w, pitched)))
-	motorOf(sum).addScaled(1, result).put(sum)
+	w, v := bracket(xw, xv, quadraticW, quadraticV)
+	w, v = bracket(xw, xv, addScaled(w, 0.5, linearW), addScaled(v, 0.5, linearV))
+	v = addScaled(v, 2*r3.Dot(xw, xv), r3.Cross(xw, r3.Cross(xw, pitched)))
+	putHalves(sum, r3.Add(plainW, w), r3.Add(plainV, v))
 }
 
 func (se3Group) Along(dst []SE3, start SE3, velocity, s []float64) {
@@ -95,36 +98,46 @@ func (se3Group) Along(dst []SE3, start SE3, velocity, s []float64) {
 		sin, cos := math.Sincos(scale * speed / 2)
 		chord := radius * sin
 		shift := addScaled(combine(scale, forward, chord*sin, sideways), scale-chord*cos, backward)
-		dst[i] = SE3{blend(cos, start.r, sin, opposite), r3.Add(start.x, shift)}
+		dst[i].r, dst[i].x = blend(cos, start.r, sin, opposite), r3.Add(start.x, shift)
 	}
 }
 
-// Residuals is where a fit spends most of its time. It spells out times and Apply, which are too long to be inlined.
+// Residuals is where a fit spends most of its time. It spells out times and Apply, which are too
+// long to be inlined, and takes a few rows through each stage, so that their divisions overlap.
 func (se3Group) Residuals(dst []float64, bases []SE3, index []uint16, points []SE3) (float64, error) {
+	const stride = 16
 	var turn2 float64
-	index = index[:len(points)]
-	for i := range points {
-		base, point := &bases[index[i]], &points[i]
-		b, p := &base.r, &point.r
-		scalar := b.w*p.w + r3.Dot(b.v, p.v)
-		v := r3.Add(combine(b.w, p.v, -p.w, b.v), r3.Cross(p.v, b.v))
-		scale, quadratic := logCoefficients(r3.Norm2(v), math.Abs(scalar))
-		if scalar < 0 {
-			scale = -scale
+	var first, second [stride]float64
+	for len(points) > 0 {
+		n := min(stride, len(points))
+		for i, level := range index[:n] {
+			base, point, twist := &bases[level], &points[i], (*Twist)(dst[6*i:])
+			b, p := base.r, point.r
+			v := r3.Add(combine(b.w, p.v, -p.w, b.v), r3.Cross(p.v, b.v))
+			first[i], second[i] = b.w*p.w+r3.Dot(b.v, p.v), r3.Norm2(v)
+			putVec(twist[:], v)
+			x := r3.Sub(point.x, base.x)
+			across := r3.Cross(x, b.v)
+			across = r3.Add(across, across)
+			putVec(twist[3:], r3.Add(addScaled(x, b.w, across), r3.Cross(across, b.v)))
 		}
-		w := r3.Scale(scale, v)
-		twist := (*Twist)(dst[6*i:])
-		putVec(twist[:3], w)
-		if angle2 := r3.Norm2(w); angle2 > turn2 {
-			turn2 = angle2
+		for i := range n {
+			scale, quadratic := logCoefficients(second[i], math.Abs(first[i]))
+			if first[i] < 0 {
+				scale = -scale
+			}
+			first[i], second[i] = scale, quadratic
 		}
-
-		x := r3.Sub(point.x, base.x)
-		across := r3.Cross(x, b.v)
-		across = r3.Add(across, across)
-		x = r3.Add(addScaled(x, b.w, across), r3.Cross(across, b.v))
-		across = r3.Cross(w, x)
-		putVec(twist[3:], addScaled(addScaled(x, -0.5, across), quadratic, r3.Cross(w, across)))
+		for i := range n {
+			twist := (*Twist)(dst[6*i:])
+			w, x := r3.Scale(first[i], vec(twist[:])), vec(twist[3:])
+			across := r3.Cross(w, x)
+			putHalves(twist[:], w, addScaled(addScaled(x, -0.5, across), second[i], r3.Cross(w, across)))
+			if angle2 := r3.Norm2(w); angle2 > turn2 {
+				turn2 = angle2
+			}
+		}
+		dst, index, points = dst[6*n:], index[n:], points[n:]
 	}
 	return math.Sqrt(turn2), nil
 }

@@ -36,7 +36,10 @@ type Fit[G lie.Member[G]] struct {
 
 // Geodesic returns the bi-invariant geodesic regression of the elements on t.
 func Geodesic[G lie.Member[G]](sample *Sample[G], options FitOptions) (Fit[G], error) {
-	fit, _, err := biInvariantFit(sample, options)
+	fit, f, err := biInvariantFit(sample, options)
+	if err == nil {
+		f.release()
+	}
 	return fit, err
 }
 
@@ -125,31 +128,23 @@ var errNotConverged = fmt.Errorf("%w: the fit did not converge", ErrUndefined)
 
 // At returns the element at t, inside the range or beyond. It is ErrUndefined if the fit did not converge.
 func (f *Fit[G]) At(t float64) (G, error) {
-	var point G
-	if !f.Converged {
-		return point, errNotConverged
+	var point [1]G
+	motions, isMotion := any(f).(*Fit[lie.SE3])
+	switch {
+	case !f.Converged:
+		return point[0], errNotConverged
+	case isMotion && f.Method == Riemannian:
+		any(&point).(*[1]lie.SE3)[0] = productGeodesicAt(motions, t)
+	case isMotion:
+		// With the group known, nothing is allocated.
+		motions.Start.Group().Along(any(&point).(*[1]lie.SE3)[:], motions.Start, f.Velocity, []float64{t - f.T0})
+	default:
+		point[0] = f.Start.Compose(f.Start.Group().Exp(scaled(t-f.T0, f.Velocity)))
 	}
-	if motions, ok := any(f).(*Fit[lie.SE3]); ok {
-		*any(&point).(*lie.SE3) = motionAt(motions, t)
-	} else {
-		point = f.Start.Compose(f.Start.Group().Exp(scaled(t-f.T0, f.Velocity)))
+	if point[0].Validate() != nil {
+		return point[0], errTooFarOut
 	}
-	if point.Validate() != nil {
-		return point, errTooFarOut
-	}
-	return point, nil
-}
-
-// motionAt allocates nothing. A Riemannian geodesic turns at a steady rate while it moves along a straight line.
-func motionAt(f *Fit[lie.SE3], t float64) lie.SE3 {
-	way := lie.Twist(f.Velocity)
-	for k := range way {
-		way[k] *= t - f.T0
-	}
-	if f.Method == Riemannian {
-		return f.Start.Compose(lie.NewSE3(lie.ExpSO3(vectorOf(way[:3])), vectorOf(way[3:])))
-	}
-	return f.Start.Compose(lie.ExpSE3(way))
+	return point[0], nil
 }
 
 // Residual returns the twist that leads from the fit at t to g, along the method's own geodesics.

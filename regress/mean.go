@@ -64,16 +64,18 @@ func (r *rows[G]) summarize(tolerance float64, levers func(dst []float64, b *bat
 		if iteration == 0 {
 			watch = newProgress(r.group, mean, deviations(found.covariance, dim), tolerance)
 		}
-		if bend := r.bend(step, found.covariance, scratch); watch.size(bend, tolerance) < watch.size(step, tolerance)/2 {
+		bend := r.bend(step, found.covariance, scratch)
+		if watch.size(bend, tolerance) < watch.size(step, tolerance)/2 {
 			floats.Sub(step, bend)
 		}
 		last := watch.isLast(step)
 		if last {
 			// Seen from just outside their subgroup, data seem to fill more dimensions than they do.
 			// Then the step is most of the spread in one of them, and more passes make it vanish.
+			// The determinant of the covariance is off by about as much as the bend.
 			found.span = spanAround(r.group, mean, found.covariance)
 			spare--
-			last = found.span.distance2(step) < 1e-10 || watch.size(step, 0) < 30 || spare == 0
+			last = found.span.distance2(step) < 1e-10 && found.span.distance2(bend) < 1e-22 || watch.size(step, 0) < 30 || spare == 0
 		}
 		floats.Scale(watch.damping, step)
 		if mean = mean.Compose(r.group.Exp(step)); last {
@@ -113,7 +115,9 @@ func MomentsOf[G lie.Member[G]](sample *Sample[G]) (Moments[G], error) {
 	if sample.Len() == 0 {
 		return Moments[G]{}, errNoRows
 	}
-	found, err := newRows(sample).summarize(defaultTolerance, nil)
+	r := newRows(sample)
+	found, err := r.summarize(defaultTolerance, nil)
+	r.release()
 	if err != nil {
 		return Moments[G]{}, err
 	}

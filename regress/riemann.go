@@ -107,5 +107,11 @@ func project[G lie.Member[G]](sample *Sample[lie.SE3], part func(lie.SE3) G) *Sa
 	return projected
 }
 
+// productGeodesicAt turns at a steady rate while it moves along a straight line.
+func productGeodesicAt(f *Fit[lie.SE3], t float64) lie.SE3 {
+	way := scaled(t-f.T0, f.Velocity)
+	return f.Start.Compose(lie.NewSE3(lie.ExpSO3(vectorOf(way)), vectorOf(way[3:])))
+}
+
 func vectorOf(x []float64) r3.Vec  { return r3.Vec{X: x[0], Y: x[1], Z: x[2]} }
 func numbersOf(v r3.Vec) []float64 { return []float64{v.X, v.Y, v.Z} }

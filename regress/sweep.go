@@ -5,6 +5,7 @@ import (
 	"math"
 	"runtime"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -49,16 +50,30 @@ func (r *rows[G]) eachTask(do func(w *worker[G], task int, batches []batch[G])) 
 	})
 }
 
+// idleWorkers keeps buffers from one fit to the next, since a query may make thousands of small fits.
+var idleWorkers sync.Pool
+
 func (r *rows[G]) newWorker() *worker[G] {
-	size := min(r.n, blockSize)
-	numbers := make([]float64, (3+r.dim)*size+(2+min(size, maxLevels))*r.dim)
-	take := func(count int) []float64 {
-		part := numbers[:count:count]
-		numbers = numbers[count:]
-		return part
+	w, ok := idleWorkers.Get().(*worker[G])
+	if !ok {
+		w = &worker[G]{}
 	}
-	return &worker[G]{s: take(size), scratch: take(2 * (size + r.dim)), residuals: take(size * r.dim), levelSums: take(len(numbers))}
+	size := min(r.n, blockSize)
+	w.s, w.scratch = resized(w.s, size), resized(w.scratch, 2*(size+r.dim))
+	w.residuals, w.levelSums = resized(w.residuals, size*r.dim), resized(w.levelSums, min(size, maxLevels)*r.dim)
+	return w
 }
+
+// release may end the use of rows, to pass their buffers on.
+func (r *rows[G]) release() {
+	for _, w := range r.workers {
+		idleWorkers.Put(w)
+	}
+	r.workers = nil
+}
+
+// resized keeps the memory of a slice if it can. The content is arbitrary.
+func resized[T any](slice []T, length int) []T { return slices.Grow(slice[:0], length)[:length] }
 
 // A visitor adds what it wants of a batch's residuals to sums.
 type visitor[G any] func(w *worker[G], b *batch[G], sums []float64)
@@ -69,7 +84,7 @@ type visitor[G any] func(w *worker[G], b *batch[G], sums []float64)
 func (r *rows[G]) sweep(c curve[G], means []float64, visit visitor[G]) (turn float64, err error) {
 	// The gap keeps the sums of two cores off one cache line.
 	stride := len(means) + 16
-	r.partials = slices.Grow(r.partials[:0], stride*r.tasks())[:stride*r.tasks()]
+	r.partials = resized(r.partials, stride*r.tasks())
 	clear(r.partials)
 	r.eachTask(func(w *worker[G], task int, batches []batch[G]) {
 		for b := 0; b < len(batches) && w.err == nil; b++ {
@@ -105,7 +120,7 @@ func (r *rows[G]) findResiduals(w *worker[G], c curve[G], b *batch[G]) {
 	if c.velocity == nil {
 		w.bases, index = append(w.bases[:0], c.anchor), sameIndex
 	} else {
-		w.s, w.bases = w.s[:len(b.levels)], slices.Grow(w.bases[:0], len(b.levels))[:len(b.levels)]
+		w.s, w.bases = w.s[:len(b.levels)], resized(w.bases, len(b.levels))
 		offsets := w.scratch[:len(b.levels)]
 		for level, t := range b.levels {
 			w.s[level] = r.s(t)

@@ -30,7 +30,7 @@ func isUndefined(err error) bool {
 }
 
 func blob[G lie.Element](g G) driver.Value {
-	encoded, err := g.AppendBinary(nil)
+	encoded, err := g.AppendBinary(make([]byte, 0, 64))
 	if err != nil {
 		abort(fmt.Errorf("the result is out of range: %w", err))
 	}
