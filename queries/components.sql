@@ -4,12 +4,12 @@ WITH {{template "data" .}},
 {{template "trend_fit" .}},
 {{template "fits" .}},
 {{template "grid" .}},
-poses AS MATERIALIZED (SELECT draw, units, t, geodesic_at(fit, t) AS pose FROM fits, grid),
+poses AS MATERIALIZED (SELECT draw, t, geodesic_at(fit, t) AS pose FROM fits, grid),
 parts AS MATERIALIZED (
   SELECT *, {{template "angles" .}} AS angles, se3_translation(pose) AS position FROM poses
 ),
 curves AS (
-  SELECT key AS series, draw, units, t, value
+  SELECT key AS series, draw, t, value
   FROM parts, json_each({{template "measures" .}})
 ),
 {{template "bands"}}

@@ -5,7 +5,7 @@ WITH {{template "data" .}},
 {{template "fits" .}},
 {{template "grid" .}},
 curves AS MATERIALIZED (
-  SELECT 1 AS series, draw, units, t, se3_translation_norm(geodesic_at(fit, t)) AS value FROM fits, grid
+  SELECT 1 AS series, draw, t, se3_translation_norm(geodesic_at(fit, t)) AS value FROM fits, grid
 ),
 {{template "bands"}}
 SELECT t AS {{.t_name}}, value AS distance{{.unit}}, low, high, change, change_low, change_high

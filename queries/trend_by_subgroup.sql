@@ -5,19 +5,19 @@ WITH data AS MATERIALIZED (
   {{template "usable" .}} AND {{.by}} <> ''
 ),
 subgroups AS MATERIALIZED (
-  SELECT subgroup, count(*) AS n, {{template "units" .}} AS units, min(t) AS t0, max(t) AS t1,
+  SELECT subgroup, count(*) AS n, min(t) AS t0, max(t) AS t1,
     biinv_geodesic_fit(pose, t) AS fit,
     biinv_trend_test(pose, t{{template "cluster" .}}, json_object('seed', {{.seed}})) AS test,
     {{template "bootstrap" .}} AS resamples
   FROM data GROUP BY subgroup
 ),
 fits AS MATERIALIZED (
-  SELECT subgroup, t0, t1, units, NULL AS draw, fit FROM subgroups
+  SELECT subgroup, t0, t1, NULL AS draw, fit FROM subgroups
   UNION ALL
-  SELECT subgroup, t0, t1, units, key, value FROM subgroups, json_each(resamples)
+  SELECT subgroup, t0, t1, key, value FROM subgroups, json_each(resamples)
 ),
 curves AS MATERIALIZED (
-  SELECT subgroup AS series, draw, units, t1 AS t,
+  SELECT subgroup AS series, draw, t1 AS t,
     (se3_translation_norm(geodesic_at(fit, t1)) - se3_translation_norm(geodesic_at(fit, t0))) / (t1 - t0) AS value
   FROM fits
 ),

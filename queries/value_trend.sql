@@ -9,7 +9,7 @@ WITH data AS MATERIALIZED (
 {{template "fits" .}},
 {{template "grid" .}},
 curves AS MATERIALIZED (
-  SELECT 1 AS series, draw, units, t, rn_log(geodesic_at(fit, t)) ->> 0 AS value FROM fits, grid
+  SELECT 1 AS series, draw, t, rn_log(geodesic_at(fit, t)) ->> 0 AS value FROM fits, grid
 ),
 {{template "bands"}}
 SELECT t AS {{.t_name}}, value, low, high, change, change_low, change_high

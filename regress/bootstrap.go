@@ -2,7 +2,11 @@ package regress
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/liesql/liesql/lie"
 )
@@ -16,6 +20,8 @@ const (
 
 // Bootstrap fits geodesics to resamples of the clusters, or of the rows that have none.
 // All share the range of the fit to the whole. A resample with one distinct t gives nil.
+// Each is moved away from that fit by a factor that tends to 1 as clusters grow in number,
+// so that the quantiles of anything computed from them make an honest interval.
 // It is ErrUndefined with fewer than 8 clusters, or if the whole has no fit.
 func Bootstrap[G lie.Member[G]](observations []Observation[G], fitOptions FitOptions, options TestOptions) ([]*Fit[G], error) {
 	s, err := newStudy(observations, 1, options)
@@ -40,7 +46,7 @@ func Bootstrap[G lie.Member[G]](observations []Observation[G], fitOptions FitOpt
 		return nil, fmt.Errorf("%w: %d %s are too few to resample", ErrUndefined, len(s.units), s.unitName())
 	}
 	fitOptions.Range = [2]float64{whole.T0, whole.T1}
-	fits := make([]*Fit[G], draws)
+	fits, factor := make([]*Fit[G], draws), s.widening()
 	eachDraw(draws, options.Seed, func() func(int, *rand.Rand) {
 		var sample Sample[G]
 		return func(draw int, random *rand.Rand) {
@@ -48,10 +54,43 @@ func Bootstrap[G lie.Member[G]](observations []Observation[G], fitOptions FitOpt
 			for range s.units {
 				s.addTo(&sample, s.units[random.IntN(len(s.units))])
 			}
-			if fit, err := Geodesic(&sample, fitOptions); err == nil {
+			if fit, err := Geodesic(&sample, fitOptions); err == nil && fit.widen(&whole, factor) == nil {
 				fits[draw] = &fit
 			}
 		}
 	})
 	return fits, nil
+}
+
+// widening returns how much wider Student's 95% interval of a slope is than the percentiles of
+// resamples, which lack its heavy tails and miss the variance that the fit has absorbed.
+// Units that weigh unequally on the slope count as fewer.
+func (s *study[G]) widening() float64 {
+	t := s.columns()[0]
+	mean, sd := stat.MeanStdDev(t, nil)
+	var sum, squares float64
+	for _, u := range s.units {
+		var leverage float64
+		for _, x := range t[u.from:u.to] {
+			leverage += (x - mean) / sd * (x - mean) / sd
+		}
+		sum, squares = sum+leverage, squares+leverage*leverage
+	}
+	effective := max(2, sum*sum/squares)
+	tails := distuv.StudentsT{Sigma: 1, Nu: effective}.Quantile(0.975) / distuv.UnitNormal.Quantile(0.975)
+	return tails / math.Sqrt(1-1/float64(len(s.units))-1/effective)
+}
+
+// widen multiplies the fit's deviation from another over the same range.
+func (f *Fit[G]) widen(from *Fit[G], factor float64) (err error) {
+	if !f.Converged {
+		return nil
+	}
+	for k, velocity := range from.Velocity {
+		f.Velocity[k] = velocity + factor*(f.Velocity[k]-velocity)
+	}
+	if f.Start, err = lie.Interpolate(from.Start, f.Start, factor); err == nil {
+		f.End, err = f.At(f.T1)
+	}
+	return err
 }

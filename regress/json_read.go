@@ -19,19 +19,18 @@ type header struct {
 	N, Skipped int
 }
 
-// decode checks the header, then reads the text into fields. what is the kind of value, for errors.
-func decode[G lie.Member[G]](text []byte, what string, fields any) error {
+// decode reads text into fields, which embed head. what is the kind of value, for errors.
+func decode[G lie.Member[G]](text []byte, what string, fields any, head *header) error {
 	var g G
-	var head header
-	switch err := json.Unmarshal(text, &head); {
-	case err != nil || head.Version < 1:
+	err := json.Unmarshal(text, fields)
+	switch {
+	case head.Version < 1:
 		return fmt.Errorf("it is not the JSON of %s", what)
 	case head.Version > formatVersion:
 		return fmt.Errorf("it has format version %d, and needs a newer liesql", head.Version)
 	case head.Group != g.GroupName():
 		return fmt.Errorf("it is for the group %s, not %s", head.Group, g.GroupName())
-	}
-	if err := json.Unmarshal(text, fields); err != nil {
+	case err != nil:
 		return fmt.Errorf("it is not the JSON of %s: %w", what, err)
 	}
 	return nil
@@ -66,7 +65,7 @@ func (f *Fit[G]) UnmarshalJSON(text []byte) error {
 		Converged       *bool
 		Iterations      int
 	}
-	if err := decode[G](text, "a fit", &in); err != nil {
+	if err := decode[G](text, "a fit", &in, &in.header); err != nil {
 		return err
 	}
 	if (in.Method != BiInvariant && in.Method != Riemannian) || in.Converged == nil || in.T0 == nil || in.T1 == nil {
@@ -106,7 +105,7 @@ func (m *Moments[G]) UnmarshalJSON(text []byte) error {
 		Mean       *G
 		Covariance flatNumbers
 	}
-	if err := decode[G](text, "moments", &in); err != nil {
+	if err := decode[G](text, "moments", &in, &in.header); err != nil {
 		return err
 	}
 	if in.Mean == nil {
@@ -140,7 +139,7 @@ func (m *Model[G]) UnmarshalJSON(text []byte) error {
 		Level           float64
 		Converged       bool
 	}
-	if err := decode[G](text, "a model", &in); err != nil {
+	if err := decode[G](text, "a model", &in, &in.header); err != nil {
 		return err
 	}
 	if in.Effects == nil || (in.Converged && in.Center == nil) {

@@ -236,3 +236,19 @@ func TestFewClustersShowAStrongEffect(t *testing.T) {
 		t.Errorf("p is %g", p)
 	}
 }
+
+func TestBootstrapPercentilesAreStudentsInterval(t *testing.T) {
+	w := vectors(t, 1, 46)
+	// With a balanced design and residuals of one size, the two can be compared on one sample.
+	rows := make([]row[lie.Rn], 24)
+	for i := range rows {
+		rows[i] = row[lie.Rn]{w.group.Exp([]float64{float64(i / 2 % 2)}), float64(i % 2), 1}
+	}
+	slopes := mapped(must(Bootstrap(observe(rows, 0), FitOptions{}, TestOptions{Draws: 8000})), func(fit *Fit[lie.Rn]) float64 {
+		sameNumber(t, "end", fit.End.Vector()[0], fit.Start.Vector()[0]+fit.Velocity[0], 1e-12)
+		return fit.Velocity[0]
+	})
+	slices.Sort(slopes)
+	trend := must(TestTrend(observe(rows, 0), TestOptions{}))
+	sameNumber(t, "width", (slopes[7800]-slopes[200])/(trend.High[0]-trend.Low[0]), 1, 0.04)
+}
