@@ -144,7 +144,10 @@ func matrixExp(x []float64, n int) []float64 {
 	if !(floats.Norm(x, 1) < 1e100) {
 		return glGroup(n).undefined().a
 	}
-	result := make([]float64, n*n)
-	mat.NewDense(n, n, result).Exp(mat.NewDense(n, n, x))
+	result, units := make([]float64, n*n), newBalance(x, n)
+	mat.NewDense(n, n, result).Exp(mat.NewDense(n, n, units.into(x)))
+	for k := range result {
+		result[k] *= units.of(k)
+	}
 	return result
 }

@@ -109,14 +109,17 @@ func (n glGroup) Centroid(points [][]GL, weights [][]float64) (GL, bool) {
 	return g, g.Validate() == nil
 }
 
-// Magnitudes is the same for all entries, as the Schur form mixes them.
+// Magnitudes is the same for all entries in the units of a balance, as the Schur form mixes them.
 func (n glGroup) Magnitudes(dst []float64, center GL, spread []float64) {
 	left, right := center.Inverse(), GL{center.n, center.Matrix()}
 	for k := range right.a {
 		left.a[k], right.a[k] = math.Abs(left.a[k]), math.Abs(right.a[k])
 	}
-	magnitude := floats.Max(left.Compose(right).a) + floats.Max(spread)
-	for k := range n.Dim() {
-		dst[k] = magnitude
+	sizes := left.Compose(right).a
+	floats.Add(sizes, spread)
+	units := newBalance(sizes, center.n)
+	greatest := floats.Max(units.into(sizes))
+	for k := range sizes {
+		dst[k] = greatest * units.of(k)
 	}
 }

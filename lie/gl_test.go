@@ -17,6 +17,14 @@ func TestMatrixLogarithmsInClosedForm(t *testing.T) {
 	}
 }
 
+func TestALongTranslationCostsTheRotationNoDigits(t *testing.T) {
+	sin, cos := math.Sincos(0.3)
+	g := must(ExpGL([]float64{0, -0.3, 1e9, 0.3, 0, 0, 0, 0, 0}))
+	m, log := g.Matrix(), must(g.Log())
+	sameNumbers(t, "exp", []float64{m[0], m[1], m[2] / 1e9}, []float64{cos, -sin, sin / 0.3}, 1e-15)
+	sameNumbers(t, "log", []float64{log[0], log[1], log[2] / 1e9}, []float64{0, -0.3, 1}, 1e-15)
+}
+
 func TestMatricesOutsideTheGroupOrWithoutALogarithm(t *testing.T) {
 	for want, entries := range map[string][]float64{
 		"singular": {1, 2, 2, 4}, "reflection": {0, 1, 1, 0}, "3 entries": {1, 2, 3}, "81 entries": make([]float64, 81), "NaN": {math.NaN()},

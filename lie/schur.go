@@ -22,9 +22,10 @@ func newSchur(matrix []float64, n int) (schur, bool) {
 	if checkFinite("matrix", matrix) != nil {
 		return schur{}, false
 	}
-	h, balance := slices.Clone(matrix), make([]float64, n)
-	// Balancing splits off the last row of a homogeneous matrix, which then stays exact.
-	low, high := lapackImpl.Dgebal(lapack.PermuteScale, n, h, n, balance)
+	units := newBalance(matrix, n)
+	h, scales := units.into(matrix), make([]float64, n)
+	// This splits off the last row of a homogeneous matrix, which then stays exact.
+	low, high := lapackImpl.Dgebal(lapack.PermuteScale, n, h, n, scales)
 	reflectors, work := make([]float64, n-1), make([]float64, n)
 	lapackImpl.Dgehd2(n, low, high, h, n, reflectors, work)
 	right := slices.Clone(h)
@@ -36,8 +37,11 @@ func newSchur(matrix []float64, n int) (schur, bool) {
 		return schur{}, false
 	}
 	left := slices.Clone(right)
-	lapackImpl.Dgebak(lapack.PermuteScale, lapack.EVRight, n, low, high, balance, n, right, n)
-	lapackImpl.Dgebak(lapack.PermuteScale, lapack.EVLeft, n, low, high, balance, n, left, n)
+	lapackImpl.Dgebak(lapack.PermuteScale, lapack.EVRight, n, low, high, scales, n, right, n)
+	lapackImpl.Dgebak(lapack.PermuteScale, lapack.EVLeft, n, low, high, scales, n, left, n)
+	for k := range right {
+		right[k], left[k] = right[k]/units[k/n], left[k]*units[k/n]
+	}
 
 	form := schur{triangular{n, toComplex(h)}, toComplex(right), make([]complex128, n*n)}
 	for k, entry := range left {

@@ -24,6 +24,18 @@ func TestMotionsAsMatricesGiveTheSameFit(t *testing.T) {
 	}
 }
 
+func TestLongTranslationsDoNotSwampAMatrixFit(t *testing.T) {
+	w := motions(t, 25)
+	for _, length := range []float64{30, 100, 1000} {
+		far := func(length float64) lie.SE3 { return lie.NewSE3(w.element(1).Rotation(), vectorOf(w.twist(length))) }
+		left, right := far(30*length), far(length)
+		rows := moved(w.around(screw(w, 5), 26, 0.06), func(g lie.SE3) lie.SE3 { return left.Compose(g).Compose(right) })
+		fit, general := converged(t, rows, FitOptions{}), converged(t, moved(rows, asMatrix), FitOptions{})
+		sameNumbers(t, "end", general.End.Matrix(), asMatrix(fit.End).Matrix(), 1e-9)
+		sameNumber(t, "r2", general.R2, fit.R2, 1e-9)
+	}
+}
+
 func TestFitsStayInTheirSubgroup(t *testing.T) {
 	w := vectors(t, 4, 21)
 	for name, zoom := range map[string]float64{"SE(2)": 0, "similarities": 1} {

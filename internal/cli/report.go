@@ -52,7 +52,9 @@ func runReport(c *cli.Context) error {
 	if c.IsSet("draws") && c.Int("draws") < report.FewestDraws {
 		return usageErrorf("--draws %d: a 95%% interval needs at least %d", c.Int("draws"), report.FewestDraws)
 	}
+	opened := explainWait(c, path)
 	db, err := schema.OpenExisting(c.Context, path)
+	opened()
 	if err != nil {
 		return err
 	}
