@@ -13,6 +13,7 @@ curves AS (
   FROM parts, json_each({{template "measures" .}})
 ),
 {{template "bands"}}
-SELECT series AS measure, t AS {{.t_name}}, value, low, high, change, change_low, change_high
+SELECT series AS measure, t AS {{.t_name}}, value, low, high, change, change_low, change_high,
+  {{template "band_warning" .}}
 FROM bands
 ORDER BY series, t

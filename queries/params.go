@@ -41,6 +41,7 @@ var definitions = map[string]definition{
 	"steps":        {"0", count, "even steps from the least t to the greatest; 0 for each value of t, or 20 steps if it has over 21"},
 	"first":        {"0", number, "value of t in the first group"},
 	"second":       {"4", number, "value of t in the second group"},
+	"baseline":     {"", optional(text), "the first visit, where visits have names such as pre and post"},
 	"limit":        {"10", count, "most rows to return"},
 	"every":        {"1", count, "keep one row in this many"},
 	"kernel":       {"gauss", text, "gauss, cauchy, picard or tricube"},

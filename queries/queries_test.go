@@ -3,6 +3,7 @@ package queries_test
 import (
 	"database/sql"
 	"encoding/json"
+	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -250,6 +251,27 @@ func TestChangeOverVisits(t *testing.T) {
 	rows[0].want(t, "distance_change_mm", -1, 1e-9)
 	rows[0].want(t, "gap_change_mm", -0.5, 1e-9)
 	rows[0].want(t, "turned_deg", 2, 1e-9)
+
+	testcohort.Exec(t, db, `UPDATE scans SET visit = iif(visit, 'post', 'pre') WHERE visit IN (0, 96)`)
+	if named := run(t, db, "change_over_visits")[0]; named["distance_change_mm"] != nil || named["warning"] == nil {
+		t.Errorf("visits of unknown order give %v", named)
+	}
+	run(t, db, "change_over_visits", "baseline=Pre")[0].want(t, "distance_change_mm", -1, 1e-9)
+}
+
+func TestWideTurnsAreCountedInFullOrExplained(t *testing.T) {
+	db, _ := testcohort.Cohort{}.Create(t)
+	testcohort.Exec(t, db, `CREATE TABLE poses AS WITH rows(t) AS (SELECT 0 UNION ALL SELECT t + 1 FROM rows WHERE t < 72)
+		SELECT t, se3_from_rotvec(0, 0, t, 0, 0, radians(10 * t)) AS pose FROM rows`)
+	run(t, db, "trend", "table=poses", "where=t <= 27", "steps=1")[1].want(t, "turned_deg", 270, 1e-9)
+	for _, name := range []string{"trend", "trend_band", "unusual"} {
+		if first := run(t, db, name, "table=poses")[0]; !strings.Contains(fmt.Sprint(first["warning"]), "turns by about 720°") {
+			t.Errorf("%s gives %v", name, first)
+		}
+	}
+	for _, local := range run(t, db, "local_trend", "table=poses", "bandwidth=2") {
+		local.want(t, "distance", local.number("t"), 1e-9)
+	}
 }
 
 func TestSmoothingBringsAJitteringPathNearerTheTruth(t *testing.T) {

@@ -6,6 +6,8 @@ WITH {{template "data" .}},
 SELECT t AS {{.t_name}},
   nullif((SELECT count(*) FROM data WHERE data.t = grid.t), 0) AS n,
   se3_translation_norm(geodesic_at(fit, t)) AS distance{{.unit}},
-  degrees(se3_angle(se3_between(geodesic_at(fit, t0), geodesic_at(fit, t)))) AS turned_deg
+  -- From the velocity, as the angle between two poses wraps at 180°.
+  degrees((t - t0) * (SELECT sqrt(sum(value * value)) FROM json_each(fit, '$.velocity') WHERE key < 3)) AS turned_deg,
+  {{template "fit_warning"}} AS warning
 FROM grid, trend
 ORDER BY t

@@ -8,6 +8,7 @@ curves AS MATERIALIZED (
   SELECT 1 AS series, draw, t, se3_translation_norm(geodesic_at(fit, t)) AS value FROM fits, grid
 ),
 {{template "bands"}}
-SELECT t AS {{.t_name}}, value AS distance{{.unit}}, low, high, change, change_low, change_high
+SELECT t AS {{.t_name}}, value AS distance{{.unit}}, low, high, change, change_low, change_high,
+  {{template "band_warning" .}}
 FROM bands
 ORDER BY t

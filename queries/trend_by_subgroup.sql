@@ -32,7 +32,7 @@ contrasts AS MATERIALIZED (
   GROUP BY own.subgroup
 )
 SELECT subgroup, n, t0, t1, value AS slope{{.unit}}, low, high, test ->> 'p' AS p,
-  model ->> '$.effects.interaction.p' AS p_differs, test ->> 'warning' AS warning
+  model ->> '$.effects.interaction.p' AS p_differs, coalesce(test ->> 'warning', model ->> 'warning') AS warning
 FROM subgroups
 JOIN bands ON series = subgroup
 LEFT JOIN contrasts USING (subgroup)

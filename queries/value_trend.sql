@@ -12,6 +12,7 @@ curves AS MATERIALIZED (
   SELECT 1 AS series, draw, t, rn_log(geodesic_at(fit, t)) ->> 0 AS value FROM fits, grid
 ),
 {{template "bands"}}
-SELECT t AS {{.t_name}}, value, low, high, change, change_low, change_high
+SELECT t AS {{.t_name}}, value, low, high, change, change_low, change_high,
+  {{template "band_warning" .}}
 FROM bands
 ORDER BY t

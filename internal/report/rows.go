@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/liesql/liesql/queries"
@@ -71,6 +72,10 @@ func forEachRow(ctx context.Context, tx *sql.Tx, statement string, args, fields 
 		return err
 	}
 	defer rows.Close()
+	// A query's last column may repeat the fit's warning, which a report gives once.
+	if columns, _ := rows.Columns(); len(columns) == len(fields)+1 && columns[len(fields)] == "warning" {
+		fields = append(slices.Clip(fields), new(any))
+	}
 	for rows.Next() {
 		if err := rows.Scan(fields...); err != nil {
 			return err

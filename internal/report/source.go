@@ -89,7 +89,8 @@ func (s source) checkRows(ctx context.Context, tx *sql.Tx) error {
 		return fmt.Errorf("--t %s: %w", s.T, err)
 	}
 	if len(words) > 0 {
-		return fmt.Errorf("--t %s holds %s, which is not a number; name another column, or leave such rows out with --where", s.T, shorten(words[0], 40))
+		return fmt.Errorf("--t %s holds %s, which is not a number; for dates give --t '(julianday(%s))', else name another column, "+
+			"or leave such rows out with --where", s.T, shorten(words[0], 40), t)
 	}
 	return nil
 }
