@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/liesql/liesql/ingest/internal/clinical"
 	"github.com/liesql/liesql/ingest/internal/mesh"
@@ -110,7 +111,7 @@ func (c *cohort) readTable(ctx context.Context, options KneeOptions) error {
 		columns.Covariates = append(columns.Covariates, columns.Project)
 	}
 	c.graded = columns.KL != clinical.Absent
-	c.warnings = append(c.warnings, r.Warnings()...)
+	c.warnings = slices.Concat(c.warnings, r.Warnings(), columns.Warnings)
 	for _, i := range columns.Covariates {
 		column := r.Columns()[i]
 		c.headers = append(c.headers, column.Name)

@@ -99,7 +99,7 @@ func newGradeJoin(r *table.Reader, options GradeOptions) (j *gradeJoin, err erro
 		}
 	}
 	slices.Sort(c.Covariates)
-	j.summary.Warnings = slices.Clone(r.Warnings())
+	j.summary.Warnings = slices.Concat(r.Warnings(), c.Warnings)
 	for _, i := range c.Covariates {
 		if warning := r.Columns()[i].Warning; warning != "" {
 			j.summary.Warnings = append(j.summary.Warnings, warning)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/liesql/liesql/ingest/internal/table"
 	"github.com/liesql/liesql/internal/sqltext"
+	"github.com/liesql/liesql/lie"
 )
 
 // target is a table that is being loaded, and may not exist yet.
@@ -93,7 +94,34 @@ func (t *target) store(ctx context.Context, path string, rows rowReader, source 
 	if err := t.insert(ctx, columns, rows, constants); err != nil {
 		return nil, err
 	}
+	if err := t.matchGroups(ctx, columns); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
 	return slices.Concat(rows.Warnings(), warnings), nil
+}
+
+// matchGroups refuses a column whose newest element is of another kind than its oldest, as no aggregate could read it.
+func (t *target) matchGroups(ctx context.Context, columns []table.Column) error {
+	for _, column := range columns {
+		if column.Type != table.Blob {
+			continue
+		}
+		name := sqltext.Quote(column.Name)
+		var kinds []string
+		for _, order := range []string{"ASC", "DESC"} {
+			var blob []byte
+			// A table with no such row, or no rowid, has nothing to compare.
+			_ = t.tx.QueryRowContext(ctx, "SELECT "+name+" FROM "+sqltext.Quote(t.Table)+" WHERE typeof("+name+") = 'blob' ORDER BY _rowid_ "+order+" LIMIT 1").Scan(&blob)
+			if g, err := lie.Decode(blob); err == nil {
+				kinds = append(kinds, fmt.Sprintf("%s elements of %d numbers", g.GroupName(), len(g.AppendCoordinates(nil))))
+			}
+		}
+		if len(kinds) == 2 && kinds[0] != kinds[1] {
+			return fmt.Errorf("column %s holds %s, but earlier rows of table %s hold %s; pass another --table",
+				table.Quote(column.Name), kinds[1], table.Quote(t.Table), kinds[0])
+		}
+	}
+	return nil
 }
 
 // matchTypes keeps SQLite from converting values, silently, to the types of stored columns.

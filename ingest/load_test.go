@@ -72,6 +72,16 @@ func TestAppendAndReplace(t *testing.T) {
 	wantAnswer(t, db, content, "11403715524907143169")
 }
 
+func TestRotationsAreNotAppendedToMotions(t *testing.T) {
+	db := openStudy(t)
+	if _, err := Poses(t.Context(), db, []string{tableFile(t, tumRows(3))}, Destination{Table: "p"}, PoseOptions{}); err != nil {
+		t.Fatal(err)
+	}
+	_, err := Poses(t.Context(), db, []string{tableFile(t, "t,qx,qy,qz,qw\n9.5,0,0,0,1")}, Destination{Table: "p", Append: true}, PoseOptions{})
+	wantWords(t, err, "so3 elements", "se3 elements")
+	wantAnswer(t, db, "SELECT count(*) FROM p", "3")
+}
+
 func TestAnyNameStaysAName(t *testing.T) {
 	db := openStudy(t)
 	mustLoad(t, db, "\"a\"\"b\",x`); DROP TABLE scans; --,<script>,=1+1\n1,2,3,4", Destination{Table: "it's `a` table"})

@@ -60,6 +60,8 @@ func rounded(x float64) string {
 		return "0"
 	case math.IsInf(x, 0):
 		return exactFloat(x)
+	case size >= 1e15 && size < 1e19: // Nanosecond stamps differ in their last digits.
+		return strconv.FormatFloat(x, 'f', 0, 64)
 	case size >= 100 && size < 1e15:
 		return strconv.FormatFloat(roundTo(x, leastDecimals), 'f', -1, 64)
 	}

@@ -1,6 +1,7 @@
 package clinical
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -19,6 +20,8 @@ type Columns struct {
 	Project int
 	// Covariates are all the other columns.
 	Covariates []int
+	// Warnings name covariates that may have been meant as part of the key.
+	Warnings []string
 }
 
 // role is one meaning of a column, with the keys of the headers that have it.
@@ -31,6 +34,12 @@ type role struct {
 
 // oaiPrefix is the visit that OAI puts before a variable's name, as in V00XRKL.
 var oaiPrefix = regexp.MustCompile(`^v\d\d`)
+
+// oaiMonths gives the month of each of OAI's visits, V00 to V11.
+var oaiMonths = [...]int64{0, 12, 18, 24, 30, 36, 48, 60, 72, 84, 96, 108}
+
+// visitLike are the keys of headers that often hold the visit, and as often something else.
+var visitLike = regexp.MustCompile(`^(?:(?:day|week|month|year)s?|time|session|wave|followup.*|fu)$`)
 
 // FindColumns recognises the headers of a cohort file or a table of grades.
 // Only the subject is required.
@@ -58,12 +67,39 @@ func FindColumns(r *table.Reader) (Columns, error) {
 	if c.Subject == Absent {
 		return c, fmt.Errorf("%s: no column is named subject among %s; name one so, or pass --header-row or --delimiter if these are not the headers", r.Path(), r.Names())
 	}
-	for i := range r.Columns() {
-		if !used[i] {
-			c.Covariates = append(c.Covariates, i)
+	for i, column := range r.Columns() {
+		if used[i] {
+			continue
 		}
+		if c.Side == Absent && column.Type == table.Text {
+			if isSide, err := holdsSides(r, i); err != nil {
+				return c, err
+			} else if isSide {
+				c.Side = i
+				continue
+			}
+		}
+		if c.Visit == Absent && visitLike.MatchString(table.Key(column.Name)) {
+			c.Warnings = append(c.Warnings, fmt.Sprintf("%s: %s is taken as a covariate; if it tells a knee's scans apart, name it visit",
+				r.Path(), table.Quote(column.Name)))
+		}
+		c.Covariates = append(c.Covariates, i)
 	}
 	return c, nil
+}
+
+// holdsSides reports a column such as knee or leg that says left or right. The header alone
+// does not tell, as it may hold an identifier.
+func holdsSides(r *table.Reader, i int) (bool, error) {
+	if !slices.Contains([]string{"knee", "leg", "limb", "lr", "leftright"}, table.Key(r.Columns()[i].Name)) {
+		return false, nil
+	}
+	found := false
+	for !found && r.Next() {
+		_, err := ParseSide(r.Text(i))
+		found = err == nil
+	}
+	return found, errors.Join(r.Err(), r.Rewind())
 }
 
 func (role role) find(r *table.Reader) (int, error) {
@@ -134,5 +170,12 @@ func (c Columns) HeaderVisit(r *table.Reader) any {
 	if c.KL == Absent {
 		return nil
 	}
-	return ParseVisit(oaiPrefix.FindString(table.Key(r.Columns()[c.KL].Name)))
+	code, ok := ParseVisit(oaiPrefix.FindString(table.Key(r.Columns()[c.KL].Name))).(int64)
+	if !ok {
+		return nil
+	}
+	if code >= int64(len(oaiMonths)) {
+		return code
+	}
+	return oaiMonths[code]
 }

@@ -109,17 +109,11 @@ func ParseGrade(text string) (grade int, ok bool, err error) {
 	return int(n), true, nil
 }
 
-// oaiMonths gives the month of each of OAI's visits, V00 to V11.
-var oaiMonths = [...]float64{0, 12, 18, 24, 30, 36, 48, 60, 72, 84, 96, 108}
-
-var (
-	oaiVisit      = regexp.MustCompile(`^v(0\d|1[01])$`)
-	numberedVisit = regexp.MustCompile(`^(?:visit|v|month|m|ses|session|tp|t)?[_ ]?(-?[\d.,e+]+?)[-_ ]?(?:m|mo|months?)?$`)
-)
+var numberedVisit = regexp.MustCompile(`^(?:visit|v|month|m|ses|session|tp|t)?[_ ]?(-?[\d.,e+]+?)[-_ ]?(?:m|mo|months?)?$`)
 
 // ParseVisit returns a visit as SQLite stores it: an int64 or a float64 for 12, 12m,
 // "month 12" or "visit 12", a lower-case string for a name such as "pre", and nil for "".
-// Baseline is 0, and OAI's codes V00 to V11 give their months.
+// Baseline is 0. V06 is 6, not OAI's month 48, since other studies number their visits so too.
 func ParseVisit(text string) any {
 	n, ok := visitNumber(fold(text))
 	switch {
@@ -136,10 +130,6 @@ func ParseVisit(text string) any {
 func visitNumber(word string) (float64, bool) {
 	if word == "baseline" || word == "bl" {
 		return 0, true
-	}
-	if parts := oaiVisit.FindStringSubmatch(word); parts != nil {
-		code, _ := strconv.Atoi(parts[1])
-		return oaiMonths[code], true
 	}
 	// A dash after a word is a hyphen.
 	if at := strings.IndexByte(word, '-'); at > 0 && word[0] >= 'a' {

@@ -63,9 +63,9 @@ func TestVisits(t *testing.T) {
 	for want, texts := range map[any][]string{
 		int64(0):  {"0", "Baseline", "00m", "V00", "-0"},
 		int64(2):  {"visit 2", "V2", "ses-02"},
-		int64(12): {"12.0", "M12", "12 months", "month-12", "V01", "1.2e1"},
-		int64(48): {"V06"},
-		int64(96): {"V10"},
+		int64(12): {"12.0", "M12", "12 months", "month-12", "V12", "1.2e1"},
+		int64(6):  {"V06"},
+		int64(10): {"V10"},
 		int64(-3): {"-3"},
 		1.5:       {"1.5", "1,5"},
 		"pre":     {"Pre", "pre"},
