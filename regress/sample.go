@@ -37,6 +37,9 @@ type Sample[G lie.Member[G]] struct {
 	blocks []block[G]
 	rows   int
 	dim    int
+
+	spare []block[G]
+	ahead chan []block[G] // Delivers the next spare ones.
 }
 
 type block[G any] struct {
@@ -77,11 +80,7 @@ func checkRow[G lie.Member[G]](g G, t float64, dim *int) error {
 
 func (s *Sample[G]) push(g G, t, weight float64) {
 	if len(s.blocks) == 0 || len(s.blocks[len(s.blocks)-1].t) == blockSize {
-		size := blockSize
-		if s.rows == 0 {
-			size = blockSize / 8 // Most groups of a query are small.
-		}
-		s.blocks = append(s.blocks, block[G]{points: make([]G, 0, size), t: make([]float64, 0, size)})
+		s.blocks = append(s.blocks, s.newBlock())
 	}
 	last := &s.blocks[len(s.blocks)-1]
 	if weight != 1 && last.weights == nil {
@@ -92,6 +91,45 @@ func (s *Sample[G]) push(g G, t, weight float64) {
 	}
 	last.points, last.t = append(last.points, g), append(last.t, t)
 	s.rows++
+}
+
+// newBlock returns an empty block. For a large sample another core prepares them, since
+// the first touch of fresh memory takes longer than storing the rows in it.
+func (s *Sample[G]) newBlock() block[G] {
+	const blocksAhead = 32
+	switch {
+	case s.rows == 0:
+		return emptyBlock[G](blockSize / 8) // Most groups of a query are small.
+	case len(s.blocks) < blocksAhead && len(s.spare) == 0:
+		return emptyBlock[G](blockSize)
+	case len(s.spare) > 0:
+	case s.ahead == nil:
+		s.ahead = touchedBlocks[G](blocksAhead)
+		return emptyBlock[G](blockSize)
+	default:
+		s.spare, s.ahead = <-s.ahead, touchedBlocks[G](blocksAhead)
+	}
+	next := s.spare[0]
+	s.spare = s.spare[1:]
+	return next
+}
+
+func emptyBlock[G any](size int) block[G] {
+	return block[G]{points: make([]G, 0, size), t: make([]float64, 0, size)}
+}
+
+func touchedBlocks[G any](count int) chan []block[G] {
+	ready := make(chan []block[G], 1)
+	go func() {
+		blocks := make([]block[G], count)
+		for i := range blocks {
+			blocks[i] = emptyBlock[G](blockSize)
+			clear(blocks[i].points[:blockSize])
+			clear(blocks[i].t[:blockSize])
+		}
+		ready <- blocks
+	}()
+	return ready
 }
 
 // DropOldest removes the row that was added first, if there is one, as a sliding window does.

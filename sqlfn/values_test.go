@@ -13,13 +13,15 @@ import (
 func TestValues(t *testing.T) {
 	db := openKnees(t)
 	for query, want := range map[string]string{
-		`SELECT lie_json(se3(' 1 ', '2e0', 3.0, 0, 0, 0, -1))`:                                           `{"group":"se3","x":1,"y":2,"z":3,"qx":0,"qy":0,"qz":0,"qw":1}`,
-		`SELECT min(se3_inverse(lie_json(pose)) = se3_inverse(pose)) FROM knees`:                         "1",
-		`SELECT se3_translation(se3_from_matrix('[1,0,0,4, 0,1,0,5, 0,0,1,6]'))`:                         "[4,5,6]",
-		`SELECT se3_apply(se3_compose(se3(1,0,0, 0,0,0,1), se3(0,0,0, 0,0,1,0)), 5, 0, 0)`:               "[-4,0,0]",
-		`SELECT se3_translation(se3_between(se3(1,0,0, 0,0,1,0), se3(3,0,0, 0,0,0,1)))`:                  "[-2,0,0]",
-		`SELECT se3_compose(se3_identity(), NULL)`:                                                       "NULL",
-		`SELECT json_array(kernel_weight('cauchy', -2, 1), kernel_weight('tricube', 3, 2))`:              "[0.2,0.0]",
+		`SELECT lie_json(se3(' 1 ', '2e0', 3.0, 0, 0, 0, -1))`:                                                                            `{"group":"se3","x":1,"y":2,"z":3,"qx":0,"qy":0,"qz":0,"qw":1}`,
+		`SELECT min(se3_inverse(lie_json(pose)) = se3_inverse(pose)) FROM knees`:                                                          "1",
+		`SELECT se3_translation(se3_from_matrix('[1,0,0,4, 0,1,0,5, 0,0,1,6]'))`:                                                          "[4,5,6]",
+		`SELECT se3_apply(se3_compose(se3(1,0,0, 0,0,0,1), se3(0,0,0, 0,0,1,0)), 5, 0, 0)`:                                                "[-4,0,0]",
+		`SELECT se3_translation(se3_between(se3(1,0,0, 0,0,1,0), se3(3,0,0, 0,0,0,1)))`:                                                   "[-2,0,0]",
+		`SELECT se3_compose(se3_identity(), NULL)`:                                                                                        "NULL",
+		`SELECT json_array(kernel_weight('cauchy', -2, 1), kernel_weight('tricube', 3, 2))`:                                               "[0.2,0.0]",
+		`SELECT min(geodesic_at(f, kl - 1) = geodesic_at(f, kl - 1.0)) FROM knees, (SELECT biinv_geodesic_fit(pose, kl) AS f FROM knees)`: "1",
+
 		`SELECT kernel_weight('tricube', 1, 2)`:                                                          "0.669921875",
 		`SELECT quantile_cont(value, 0.25) FROM json_each('[10, "", 0, null, "20", 40]')`:                "7.5",
 		`SELECT biinv_geodesic_fit(pose, kl) FROM knees WHERE kl = 2`:                                    "NULL",

@@ -20,7 +20,8 @@ var sqlComparisons = []comparison{
 		fitAgainstNothing("grade", "poses NOT INDEXED GROUP BY subject", manyRows/groupRows)},
 	{"sql-indexed", "The same groups, read in order from an index", "the same, grouped", target{},
 		fitAgainstNothing("grade", "poses INDEXED BY by_subject GROUP BY subject", manyRows/groupRows)},
-	{"sql-at", "`geodesic_at` on 1,000,000 rows", "a scalar that returns its BLOB", atMost(2), evaluateEveryRow},
+	{"sql-at-grades", "`geodesic_at` on 1,000,000 rows, five grades", "a scalar that returns its BLOB", atMost(2), evaluateEveryRow("grade")},
+	{"sql-at-distinct", "The same, every `t` distinct", "the same", atMost(2), evaluateEveryRow("time")},
 }
 
 // nothing is the cheapest aggregate that the driver can run. Its result passes for a converged fit.
@@ -77,15 +78,17 @@ func fitAgainstNothing(t, from string, groups int) func(*workspace) (result, err
 	}
 }
 
-func evaluateEveryRow(w *workspace) (result, error) {
-	if err := w.poses(); err != nil {
-		return result{}, err
+func evaluateEveryRow(t string) func(*workspace) (result, error) {
+	return func(w *workspace) (result, error) {
+		if err := w.poses(); err != nil {
+			return result{}, err
+		}
+		var fit string
+		if err := w.db.QueryRow(`SELECT biinv_geodesic_fit(pose, ` + t + `) FROM poses`).Scan(&fit); err != nil {
+			return result{}, err
+		}
+		return compare(
+			counting(w.db, manyRows, `SELECT count(geodesic_at(?, `+t+`)) FROM poses`, fit),
+			counting(w.db, manyRows, `SELECT count(same_blob(pose)) FROM poses`))
 	}
-	var fit string
-	if err := w.db.QueryRow(`SELECT biinv_geodesic_fit(pose, time) FROM poses`).Scan(&fit); err != nil {
-		return result{}, err
-	}
-	return compare(
-		counting(w.db, manyRows, `SELECT count(geodesic_at(?, time)) FROM poses`, fit),
-		counting(w.db, manyRows, `SELECT count(same_blob(pose)) FROM poses`))
 }

@@ -2,7 +2,7 @@
 // package sqlfn serves it to Go programs, and the loadable extension to any other host.
 //
 // Arguments and results are nil, int64, float64, string or []byte. No function keeps
-// an argument after it returns, and none panics.
+// an argument after it returns, and none panics. A caller must not change a result.
 package catalog
 
 import (

@@ -3,6 +3,7 @@ package catalog
 import (
 	"database/sql/driver"
 	"errors"
+	"sync/atomic"
 
 	"github.com/liesql/liesql/lie"
 	"github.com/liesql/liesql/regress"
@@ -117,7 +118,10 @@ type storedFit interface {
 	residual(call) driver.Value
 }
 
-type fitOf[G lie.Member[G], P member[G]] struct{ regress.Fit[G] }
+type fitOf[G lie.Member[G], P member[G]] struct {
+	regress.Fit[G]
+	atGrade [8]atomic.Value // The results at the first whole numbers, for which row after row asks.
+}
 
 func (kitOf[G, P]) parseFit(text []byte) (storedFit, error) {
 	fit := &fitOf[G, P]{}
@@ -125,6 +129,19 @@ func (kitOf[G, P]) parseFit(text []byte) (storedFit, error) {
 }
 
 func (f *fitOf[G, P]) at(c call) driver.Value {
+	grade, whole := c.args[1].(int64)
+	if !whole || !f.Converged || uint64(grade) >= uint64(len(f.atGrade)) {
+		return f.evaluate(c)
+	}
+	result := f.atGrade[grade].Load()
+	if result == nil {
+		result = f.evaluate(c)
+		f.atGrade[grade].Store(result)
+	}
+	return result
+}
+
+func (f *fitOf[G, P]) evaluate(c call) driver.Value {
 	g, err := f.At(c.number(1))
 	if c.isUndefined(1, err) {
 		return nil
