@@ -35,9 +35,20 @@ type summary[G any] struct {
 	turn       float64   // The greatest.
 }
 
+// An accuracy bounds the error of a mean relative to the spread, and the last step and its bend in standard deviations.
+type accuracy struct{ tolerance, step, bend float64 }
+
+var (
+	fullAccuracy = accuracy{defaultTolerance, 1e-5, 1e-11}
+	// For a fit the mean is only a start, but r2 needs the determinant.
+	fitAccuracy = accuracy{1e-8, 1e-5, 1e-11}
+	// This gives statistics to about 1e-4.
+	roughAccuracy = accuracy{1e-6, 1e-4, 1e-4}
+)
+
 // summarize finds the mean. The rest comes from the last pass, which is within 100 times
 // the tolerance of it. levers, if not nil, writes a number for each row of a batch.
-func (r *rows[G]) summarize(tolerance float64, levers func(dst []float64, b *batch[G])) (*summary[G], error) {
+func (r *rows[G]) summarize(want accuracy, levers func(dst []float64, b *batch[G])) (*summary[G], error) {
 	mean, ok := r.centroid()
 	if !ok {
 		return nil, errNoMean
@@ -62,10 +73,10 @@ func (r *rows[G]) summarize(tolerance float64, levers func(dst []float64, b *bat
 			return nil, fmt.Errorf("%w: %w", ErrUndefined, err)
 		}
 		if iteration == 0 {
-			watch = newProgress(r.group, mean, deviations(found.covariance, dim), tolerance)
+			watch = newProgress(r.group, mean, deviations(found.covariance, dim), want.tolerance)
 		}
 		bend := r.bend(step, found.covariance, scratch)
-		if watch.size(bend, tolerance) < watch.size(step, tolerance)/2 {
+		if watch.size(bend, want.tolerance) < watch.size(step, want.tolerance)/2 {
 			floats.Sub(step, bend)
 		}
 		last := watch.isLast(step)
@@ -75,7 +86,8 @@ func (r *rows[G]) summarize(tolerance float64, levers func(dst []float64, b *bat
 			// The determinant of the covariance is off by about as much as the bend.
 			found.span = spanAround(r.group, mean, found.covariance)
 			spare--
-			last = found.span.distance2(step) < 1e-10 && found.span.distance2(bend) < 1e-22 || watch.size(step, 0) < 30 || spare == 0
+			last = found.span.distance2(step) < want.step*want.step && found.span.distance2(bend) < want.bend*want.bend ||
+				watch.size(step, 0) < 30 || spare == 0
 		}
 		floats.Scale(watch.damping, step)
 		if mean = mean.Compose(r.group.Exp(step)); last {
@@ -112,11 +124,15 @@ type Moments[G lie.Member[G]] struct {
 
 // MomentsOf returns the moments of a sample. It ignores t.
 func MomentsOf[G lie.Member[G]](sample *Sample[G]) (Moments[G], error) {
+	return momentsOf(sample, fullAccuracy)
+}
+
+func momentsOf[G lie.Member[G]](sample *Sample[G], want accuracy) (Moments[G], error) {
 	if sample.Len() == 0 {
 		return Moments[G]{}, errNoRows
 	}
 	r := newRows(sample)
-	found, err := r.summarize(defaultTolerance, nil)
+	found, err := r.summarize(want, nil)
 	r.release()
 	if err != nil {
 		return Moments[G]{}, err

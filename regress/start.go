@@ -51,9 +51,8 @@ func (f *solver[G]) start() error {
 
 // findOverall sets the summary around the mean, whose slope is that of a straight line through the logarithms.
 func (f *solver[G]) findOverall() (err error) {
-	const tolerance = 1e-8 // Of the mean, which is only a start. The determinant is held closer.
 	middle, scale := f.center*f.length, 1/(f.length*f.when.sd*f.when.sd)
-	f.overall, err = f.summarize(tolerance, func(levers []float64, b *batch[G]) {
+	f.overall, err = f.summarize(fitAccuracy, func(levers []float64, b *batch[G]) {
 		for i, t := range b.t {
 			levers[i] = b.weights[i] * (t - f.t0 - middle) * scale
 		}

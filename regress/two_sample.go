@@ -63,7 +63,7 @@ func CompareSamples[G lie.Member[G]](observations []Observation[G], options Test
 
 // permute fills in what it can. Its error says why a number is missing.
 func (s *study[G]) permute(result *Comparison, labels []int, draws int, seed int64) error {
-	observed, err := s.split(labels, new([2]Sample[G]))
+	observed, err := s.split(labels, new([2]Sample[G]), fullAccuracy)
 	if err != nil {
 		return err
 	}
@@ -87,8 +87,14 @@ func (s *study[G]) permute(result *Comparison, labels []int, draws int, seed int
 		return func(draw int, random *rand.Rand) {
 			copy(shuffled, labels)
 			plan.apply(shuffled, random)
-			if pair, err := s.split(shuffled, samples); err == nil {
-				hotelling[draw], bhattacharyya[draw] = pair.statistics(around)
+			// Only a draw that comes close to what was observed needs all its digits.
+			for _, want := range []accuracy{roughAccuracy, fullAccuracy} {
+				if pair, err := s.split(shuffled, samples, want); err == nil {
+					hotelling[draw], bhattacharyya[draw] = pair.statistics(around)
+				}
+				if !isClose(hotelling[draw], result.HotellingT2) && !isClose(bhattacharyya[draw], result.Bhattacharyya) {
+					break
+				}
 			}
 		}
 	})
@@ -97,22 +103,24 @@ func (s *study[G]) permute(result *Comparison, labels []int, draws int, seed int
 	return singular
 }
 
+func isClose(draw, observed float64) bool { return math.Abs(draw-observed) < 0.01*observed+1e-4 }
+
 // A samplePair is the moments of two samples, and the twist from one mean to the other.
 type samplePair[G lie.Member[G]] struct {
 	a, b   Moments[G]
 	offset []float64
 }
 
-func (s *study[G]) split(labels []int, samples *[2]Sample[G]) (pair samplePair[G], err error) {
+func (s *study[G]) split(labels []int, samples *[2]Sample[G], want accuracy) (pair samplePair[G], err error) {
 	samples[0].reset()
 	samples[1].reset()
 	for i, label := range labels {
 		samples[label].push(s.rows[i].Element, 0, 1)
 	}
-	if pair.a, err = MomentsOf(&samples[0]); err != nil {
+	if pair.a, err = momentsOf(&samples[0], want); err != nil {
 		return pair, err
 	}
-	if pair.b, err = MomentsOf(&samples[1]); err != nil {
+	if pair.b, err = momentsOf(&samples[1], want); err != nil {
 		return pair, err
 	}
 	pair.offset, err = logBetween(pair.a.Mean, pair.b.Mean)
