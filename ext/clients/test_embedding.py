@@ -80,7 +80,9 @@ class Case(unittest.TestCase):
 class Extension(Case):
     def test_the_sqlite3_shell(self) -> None:
         (script,) = snippets("The sqlite3 shell")
-        self.assert_close(list(csv.DictReader(bash(script).splitlines())), query("@trend"))
+        rows = csv.DictReader(bash(script).splitlines())
+        # CSV writes NULL as nothing.
+        self.assert_close([{key: cell or None for key, cell in row.items()} for row in rows], query("@trend"))
 
     def test_every_named_query_in_the_sqlite3_shell(self) -> None:
         database = shutil.copy(DEMO, "visits.db")
