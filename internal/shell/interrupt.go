@@ -26,7 +26,7 @@ func interrupter(conn *sql.Conn) func() {
 }
 
 // interruptWhenDone interrupts the running statement when ctx ends.
-// Once release has returned it no longer can, so it never hits the next statement.
+// It cannot once release has returned, so it never hits the next statement.
 func (s *Session) interruptWhenDone(ctx context.Context) (release func()) {
 	interrupted := make(chan struct{})
 	stop := context.AfterFunc(ctx, func() {
