@@ -28,9 +28,13 @@ type progress struct {
 }
 
 func newProgress[G any](group lie.Group[G], center G, spread []float64, tolerance float64) progress {
-	p := progress{spread: spread, magnitudes: make([]float64, len(spread)), tolerance: tolerance, damping: 1}
-	group.Magnitudes(p.magnitudes, center, spread)
-	return p
+	return progress{spread: spread, magnitudes: magnitudesAround(group, center, spread), tolerance: tolerance, damping: 1}
+}
+
+func magnitudesAround[G any](group lie.Group[G], center G, spread []float64) []float64 {
+	magnitudes := make([]float64, len(spread))
+	group.Magnitudes(magnitudes, center, spread)
+	return magnitudes
 }
 
 func (p *progress) limit(k int, tolerance float64) float64 {

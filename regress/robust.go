@@ -88,7 +88,7 @@ func (f *solver[G]) refineScatter(m *reweighter) error {
 	if err := f.checkTurn(); err != nil {
 		return err
 	}
-	derivative, err := f.steer(newProgress(f.group, f.anchor, f.spread, 0).magnitudes)
+	derivative, err := f.steer(magnitudesAround(f.group, f.anchor, f.spread))
 	if err != nil {
 		return err
 	}

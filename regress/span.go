@@ -24,8 +24,7 @@ type span struct {
 
 // spanAround returns the span of residuals that have the given covariance around center.
 func spanAround[G any](group lie.Group[G], center G, covariance []float64) span {
-	noise := make([]float64, group.Dim())
-	group.Magnitudes(noise, center, deviations(covariance, len(noise)))
+	noise := magnitudesAround(group, center, deviations(covariance, group.Dim()))
 	for k, magnitude := range noise {
 		noise[k] = inputNoise * magnitude * inputNoise * magnitude
 	}

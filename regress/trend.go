@@ -95,7 +95,7 @@ func (s *study[G]) geodesicInfluence(f *solver[G]) (influence, error) {
 		at[i] = f.s(row.Covariates[0])
 	}
 	shares := slices.Repeat([]float64{1 / float64(len(at))}, len(at))
-	derivative, err := newSteering(f.group, f.pull, f.curve, f.when.sd, at, shares, newProgress(f.group, f.anchor, f.spread, 0).magnitudes)
+	derivative, err := newSteering(f.group, f.pull, f.curve, f.when.sd, at, shares, magnitudesAround(f.group, f.anchor, f.spread))
 	step, scratch := make([]float64, 2*s.dim), make([]float64, 2*len(at))
 	return func(dst []float64, _ int, u unit, residuals []float64) {
 		clear(step)
